@@ -1,0 +1,84 @@
+//! A number of labelings, which can pass any machine type.
+
+use std::fmt;
+
+const STEP: i32 = 256;
+const UNIT: f64 = f64::from_bits((1023 + STEP as u64) << 52);
+
+/// A count that is exact up to 2^53, and keeps about 13 digits however large it grows.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Count {
+    /// The count is `digits * UNIT^scale`, with `digits` below `UNIT`.
+    digits: f64,
+    scale: i32,
+}
+
+impl Count {
+    pub(crate) const ONE: Count = Count { digits: 1.0, scale: 0 };
+
+    /// The nearest floating-point number; infinite above about 1e308.
+    pub fn to_f64(self) -> f64 {
+        self.at_scale(0)
+    }
+
+    /// The share of `whole` that this is.
+    pub(crate) fn share_of(self, whole: Count) -> f64 {
+        self.at_scale(whole.scale) / whole.digits
+    }
+
+    fn at_scale(self, scale: i32) -> f64 {
+        if scale == self.scale { self.digits } else { self.digits * UNIT.powi(self.scale - scale) }
+    }
+
+    fn carried(digits: f64, scale: i32) -> Count {
+        if digits < UNIT {
+            Count { digits, scale }
+        } else {
+            Count { digits: digits / UNIT, scale: scale + 1 }
+        }
+    }
+
+    pub(crate) fn plus(self, other: Count) -> Count {
+        let scale = self.scale.max(other.scale);
+        Count::carried(self.at_scale(scale) + other.at_scale(scale), scale)
+    }
+
+    pub(crate) fn times(self, other: Count) -> Count {
+        Count::carried(self.digits * other.digits, self.scale + other.scale)
+    }
+}
+
+impl fmt::Display for Count {
+    /// All digits up to 2^53, then scientific notation.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.scale == 0 && self.digits <= (1u64 << 53) as f64 {
+            return write!(f, "{}", self.digits);
+        }
+        // Powers of ten are taken out one unit at a time: a logarithm would lose the digits.
+        let (mut digits, mut exponent) = (self.digits, 0i64);
+        for _ in 0..self.scale {
+            digits *= UNIT;
+            let tens = digits.log10().floor() as i32;
+            (digits, exponent) = (digits / 10f64.powi(tens), exponent + i64::from(tens));
+        }
+        let text = format!("{digits:.11e}");
+        let (mantissa, tens) = text.split_once('e').ok_or(fmt::Error)?;
+        write!(f, "{mantissa}e{}", exponent + tens.parse::<i64>().map_err(|_| fmt::Error)?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_are_exact_then_scientific_and_never_infinite() {
+        let two = Count::ONE.plus(Count::ONE);
+        let power = |exponent| (0..exponent).fold(Count::ONE, |count, _| count.times(two));
+        assert_eq!(power(53).to_string(), "9007199254740992");
+        assert_eq!(power(54).to_string(), "1.80143985095e16");
+        assert_eq!(power(10_000).to_string(), "1.99506311688e3010");
+        assert_eq!(power(9_999).plus(power(9_999)), power(10_000));
+        assert_eq!(power(1_023).share_of(power(1_025)), 0.25);
+    }
+}

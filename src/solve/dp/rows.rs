@@ -1,0 +1,171 @@
+//! Where the rows are held, and which of them are kept for the down phase.
+
+use super::Space;
+use crate::solve::Refusal;
+use crate::solve::kernel::Lane;
+use crate::tree;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Keep {
+    All,
+    /// About √N rows; the down phase computes the others again, a stretch at a time.
+    Checkpoints,
+    /// Only the root's, where there is no down phase.
+    Root,
+}
+
+const ABSENT: usize = usize::MAX;
+
+pub struct Rows<L> {
+    /// A preorder in which each node's largest child comes last. Walked backwards it needs at
+    /// most log₂ N unfinished rows at a time, and it fixes the order of floating-point sums.
+    pub order: Vec<u32>,
+    pub subtree_sizes: Vec<u32>,
+    /// Zero for an observed leaf, which needs no row.
+    widths: Vec<usize>,
+    holders: usize,
+    widest: usize,
+    total_width: u64,
+    keep: Keep,
+    checkpoints: Vec<bool>,
+    starts: Vec<usize>,
+    cells: Vec<L>,
+    used: usize,
+    free: Vec<usize>,
+}
+
+impl<L: Lane> Rows<L> {
+    /// Sizes everything up without allocating a row.
+    pub fn plan(parents: &[u32], space: &impl Space<L>) -> Rows<L> {
+        let subtree_sizes = tree::subtree_sizes(parents);
+        let width = |node: usize| {
+            let observed = node > 0 && subtree_sizes[node] == 1 && space.observed(node).is_some();
+            if observed { 0 } else { space.width(node) }
+        };
+        let widths: Vec<usize> = (0..parents.len()).map(width).collect();
+        Rows {
+            order: largest_child_last(parents, &subtree_sizes),
+            holders: widths.iter().filter(|&&width| width > 0).count(),
+            widest: widths.iter().copied().max().unwrap_or(0),
+            total_width: widths.iter().map(|&width| width as u64).sum(),
+            subtree_sizes,
+            widths,
+            keep: Keep::All,
+            checkpoints: Vec::new(),
+            starts: Vec::new(),
+            cells: Vec::new(),
+            used: 0,
+            free: Vec::new(),
+        }
+    }
+
+    /// The nodes that have a row.
+    pub fn holders(&self) -> impl Iterator<Item = usize> {
+        (0..self.widths.len()).filter(|&node| self.widths[node] > 0)
+    }
+
+    /// Zero for an observed leaf.
+    pub fn width(&self, node: usize) -> usize {
+        self.widths[node]
+    }
+
+    pub fn widest(&self) -> usize {
+        self.widest
+    }
+
+    /// The most cells in use at once.
+    pub fn cells(&self, keep: Keep) -> u64 {
+        let unfinished = self.order.len().ilog2() as usize + 2;
+        let rows = match keep {
+            Keep::All => return self.total_width,
+            Keep::Checkpoints => 2 * self.stretch() + unfinished + 1,
+            Keep::Root => unfinished,
+        };
+        rows.min(self.holders) as u64 * self.widest as u64
+    }
+
+    /// Fewer rows than this lie between a checkpoint's child and the checkpoints below it.
+    fn stretch(&self) -> usize {
+        self.holders.isqrt() + 1
+    }
+
+    pub fn allocate(&mut self, parents: &[u32], keep: Keep) -> Result<(), Refusal> {
+        let cells = self.cells(keep);
+        let refused = |_| Refusal::Memory(cells * size_of::<L>() as u64);
+        self.cells.try_reserve_exact(cells as usize).map_err(refused)?;
+        self.starts = vec![ABSENT; parents.len()];
+        self.keep = keep;
+        if keep == Keep::Checkpoints {
+            self.checkpoints = vec![false; parents.len()];
+            let mut unsaved = vec![0; parents.len()];
+            for node in (1..parents.len()).rev() {
+                unsaved[node] += usize::from(self.widths[node] > 0);
+                self.checkpoints[node] = unsaved[node] >= self.stretch();
+                if !self.checkpoints[node] {
+                    unsaved[parents[node] as usize] += unsaved[node];
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn is_checkpoint(&self, node: usize) -> bool {
+        self.checkpoints.get(node) == Some(&true)
+    }
+
+    pub fn is_present(&self, node: usize) -> bool {
+        self.starts[node] != ABSENT
+    }
+
+    /// Gives the node a row of zeros.
+    pub fn open(&mut self, node: usize) -> &mut [L] {
+        if let Some(start) = self.free.pop() {
+            self.starts[node] = start;
+            self.get_mut(node).fill(L::ZERO);
+        } else {
+            self.starts[node] = self.used;
+            self.used += if self.keep == Keep::All { self.widths[node] } else { self.widest };
+            debug_assert!(self.used as u64 <= self.cells(self.keep), "more rows than were reserved");
+            self.cells.resize(self.used, L::ZERO);
+        }
+        self.get_mut(node)
+    }
+
+    /// Frees the node's row, unless it is one to keep.
+    pub fn release(&mut self, node: usize) {
+        if self.keep != Keep::All && !self.is_checkpoint(node) && self.is_present(node) {
+            self.free.push(std::mem::replace(&mut self.starts[node], ABSENT));
+        }
+    }
+
+    pub fn get(&self, node: usize) -> &[L] {
+        &self.cells[self.starts[node]..][..self.widths[node]]
+    }
+
+    pub fn get_mut(&mut self, node: usize) -> &mut [L] {
+        &mut self.cells[self.starts[node]..][..self.widths[node]]
+    }
+}
+
+fn largest_child_last(parents: &[u32], sizes: &[u32]) -> Vec<u32> {
+    let nodes = parents.len();
+    // For each node: the size of its largest child, and that child.
+    let mut largest = vec![(0, 0); nodes];
+    for node in 1..nodes {
+        let slot = &mut largest[parents[node] as usize];
+        *slot = (*slot).max((sizes[node], node as u32));
+    }
+    // For each node: the next free place for a child, and the place of its largest.
+    let mut places = vec![(1, sizes[0] - largest[0].0); nodes];
+    let mut order = vec![0; nodes];
+    for node in 1..nodes {
+        let parent = parents[node] as usize;
+        let is_largest = largest[parent].1 == node as u32;
+        let (next, last) = &mut places[parent];
+        let place = if is_largest { *last } else { *next };
+        *next += if is_largest { 0 } else { sizes[node] };
+        places[node] = (place + 1, place + sizes[node] - largest[node].0);
+        order[place as usize] = node as u32;
+    }
+    order
+}

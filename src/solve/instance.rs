@@ -1,0 +1,122 @@
+//! A problem as the methods see it: the labels that each node may take.
+
+use super::Refusal;
+use crate::cost::{Cost, Model};
+use crate::tree::{self, Leaves, Value, with_values};
+
+/// A tree, borrowed from a parser or from a collection's map.
+#[derive(Clone, Copy)]
+pub struct Shape<'a> {
+    pub parents: &'a [u32],
+    /// Each node's edge weight, or none at all where every edge weighs 1.
+    pub weights: &'a [f64],
+}
+
+impl Shape<'_> {
+    /// The weight of the edge above `node`. That from the ancestor to the root is 1.
+    #[inline(always)]
+    pub fn weight(&self, node: usize) -> f64 {
+        self.weights.get(node).copied().unwrap_or(1.0)
+    }
+}
+
+/// The weight of each edge, given the lengths. The root's length plays no part.
+pub fn edge_weights(model: &Model, lengths: impl Iterator<Item = Option<f64>>) -> Result<Vec<f64>, Refusal> {
+    let weigh = |(node, length): (usize, Option<f64>)| {
+        if node == 0 {
+            return Ok(1.0);
+        }
+        let weight = model.weight(length.ok_or(Refusal::NoLength(node))?);
+        // Costs are divided by weights too, so both directions need room.
+        (1e-150..1e150).contains(&weight).then_some(weight).ok_or(Refusal::Weight(node))
+    };
+    lengths.enumerate().map(weigh).collect()
+}
+
+#[derive(Clone, Default)]
+pub struct Instance {
+    /// Each node's least and greatest allowed label.
+    pub allowed: Vec<(i32, i32)>,
+    /// The same for a node that nothing is known about.
+    pub extent: (i32, i32),
+}
+
+impl Instance {
+    /// Returns false where no leaf has a value.
+    pub fn load(&mut self, model: &Model, parents: &[u32], leaves: Leaves) -> Result<bool, Refusal> {
+        let Some(given) = leaves.extent() else { return Ok(false) };
+        let extent = extent_under(model, given);
+        if leaves.vague.is_empty() && model.curve().is_some() {
+            self.extent = extent;
+            self.allowed.clear();
+            // The last node is a leaf, so `next` stays in bounds; and no branch is mispredicted.
+            let mut next = 0;
+            with_values!(leaves.values, values => self.allowed.extend((0..parents.len()).map(|node| {
+                let (value, is_leaf) = (values[next].wide(), tree::is_leaf(parents, node));
+                next += usize::from(is_leaf);
+                std::hint::select_unpredictable(is_leaf, (value, value), extent)
+            })));
+            return Ok(true);
+        }
+        self.fill(model, parents, extent, leaves.ranges())?;
+        Ok(true)
+    }
+
+    /// Takes each leaf's range in order; `None` allows all of `extent`.
+    pub fn fill(
+        &mut self,
+        model: &Model,
+        parents: &[u32],
+        extent: (i32, i32),
+        ranges: impl Iterator<Item = Option<(i32, i32)>>,
+    ) -> Result<(), Refusal> {
+        self.extent = extent;
+        self.allowed.clear();
+        self.allowed.resize(parents.len(), extent);
+        for (node, range) in tree::leaves(parents).zip(ranges) {
+            let (low, high) = range.unwrap_or(extent);
+            self.allowed[node] = match &model.cost {
+                Cost::Curve(_) => (low, high),
+                Cost::Matrix(matrix) => match within(matrix.states(), (low, high)) {
+                    states if states.is_empty() => return Err(Refusal::NoState(node, low)),
+                    states => (matrix.states()[states.start], matrix.states()[states.end - 1]),
+                },
+            };
+        }
+        Ok(())
+    }
+
+    /// The largest change possible.
+    pub fn span(&self) -> u64 {
+        self.extent.0.abs_diff(self.extent.1).into()
+    }
+}
+
+/// The labels that the model allows, given the extent of the leaves' values.
+pub fn extent_under(model: &Model, given: (i32, i32)) -> (i32, i32) {
+    match (&model.cost, model.ancestor) {
+        (Cost::Matrix(matrix), _) => (matrix.states()[0], matrix.states()[matrix.states().len() - 1]),
+        (Cost::Curve(_), Some(label)) => tree::hull(given, (label, label)),
+        (Cost::Curve(_), None) => given,
+    }
+}
+
+/// The positions of those sorted `labels` that lie in a range.
+pub fn within(labels: &[i32], (low, high): (i32, i32)) -> std::ops::Range<usize> {
+    labels.partition_point(|&label| label < low)..labels.partition_point(|&label| label <= high)
+}
+
+/// Every value given, range ends and the ancestor included: sorted, each once.
+pub fn given_values(model: &Model, instances: &[Instance]) -> Vec<i32> {
+    let mut values: Vec<i32> = model.ancestor.into_iter().collect();
+    for instance in instances {
+        values.extend([instance.extent.0, instance.extent.1]);
+        for &(low, high) in instance.allowed.iter().filter(|&&range| range != instance.extent) {
+            values.push(low);
+            values.extend((high != low).then_some(high));
+        }
+    }
+    values.sort_unstable();
+    values.dedup();
+    values
+}

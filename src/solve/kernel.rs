@@ -1,0 +1,122 @@
+//! Vector loops over rows of costs. The instruction set is chosen at run time.
+//!
+//! Every loop only adds and takes minima element by element, so its result is the same to the
+//! bit on every instruction set.
+
+mod convolve;
+mod lane;
+
+pub use convolve::convolve;
+pub use lane::Lane;
+
+use fearless_simd::Level;
+
+/// The instruction set in use.
+#[derive(Clone, Copy, Debug)]
+pub struct Isa(Option<Level>);
+
+impl Isa {
+    /// The plain loops, which the tests hold all others to.
+    pub const SCALAR: Isa = Isa(None);
+
+    pub fn best() -> Isa {
+        Isa::available()[0]
+    }
+
+    /// Those that this processor has, the widest first.
+    pub fn available() -> Vec<Isa> {
+        let level = Level::new();
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        let levels = [
+            level.as_avx512().map(Level::Avx512),
+            level.as_avx2().map(Level::Avx2),
+            level.as_sse4_2().map(Level::Sse4_2),
+        ];
+        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+        let levels = [Some(level).filter(|level| !level.is_fallback())];
+        levels.into_iter().filter(Option::is_some).chain([None]).map(Isa).collect()
+    }
+
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Some(Level::Avx512(_)) => "avx512",
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Some(Level::Avx2(_)) => "avx2",
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Some(Level::Sse4_2(_)) => "sse4.2",
+            #[cfg(target_arch = "aarch64")]
+            Some(Level::Neon(_)) => "neon",
+            _ => "scalar",
+        }
+    }
+
+    pub fn level(self) -> Option<Level> {
+        self.0
+    }
+
+    /// Compiles `work` for each instruction set and runs this one's copy. The closure and what it
+    /// calls must be `#[inline(always)]`.
+    #[inline(always)]
+    pub fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        match self.0 {
+            Some(level) => fearless_simd::dispatch!(level, _ => work()),
+            None => work(),
+        }
+    }
+
+    /// On a short row the dispatch costs more than it saves.
+    #[inline(always)]
+    fn over<R>(self, len: usize, work: impl FnOnce() -> R) -> R {
+        if len < 8 { work() } else { self.vectorize(work) }
+    }
+}
+
+/// `sum[i] += weight * row[i]`, saturating.
+pub fn add_row<L: Lane>(isa: Isa, sum: &mut [L], row: &[L], weight: f64) {
+    isa.over(
+        sum.len(),
+        #[inline(always)]
+        || {
+            for (sum, &cost) in sum.iter_mut().zip(row) {
+                *sum = sum.plus(cost.weighted(weight));
+            }
+        },
+    );
+}
+
+/// `out[i] = min(out[i], row[i] + offset)`. `out` must not exceed [`Lane::CAP`].
+pub fn lower_to<L: Lane>(isa: Isa, out: &mut [L], row: &[L], offset: L) {
+    isa.over(
+        out.len(),
+        #[inline(always)]
+        || {
+            for (out, &cost) in out.iter_mut().zip(row) {
+                *out = out.least(cost + offset);
+            }
+        },
+    );
+}
+
+/// The least cost of a row.
+pub fn least<L: Lane>(isa: Isa, row: &[L]) -> L {
+    isa.over(
+        row.len(),
+        #[inline(always)]
+        || {
+            // Independent minima, because the compiler may not reorder a floating-point reduction.
+            let (blocks, rest) = row.as_chunks::<16>();
+            let mut best = rest.iter().fold(L::CAP, |best, &cost| best.least(cost));
+            if !blocks.is_empty() {
+                let mut lanes = [L::CAP; 16];
+                for block in blocks {
+                    for (lane, &cost) in lanes.iter_mut().zip(block) {
+                        *lane = lane.least(cost);
+                    }
+                }
+                best = lanes.into_iter().fold(best, L::least);
+            }
+            best
+        },
+    )
+}

@@ -1,0 +1,62 @@
+//! Pairing heaps in one arena: they merge in constant time and allocate nothing for a node.
+
+/// A heap is its least item's position plus one; the default is the empty heap.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Heap(u32);
+
+const EMPTY: Heap = Heap(0);
+
+struct Item {
+    key: i32,
+    child: Heap,
+    sibling: Heap,
+}
+
+#[derive(Default)]
+pub struct Heaps(Vec<Item>);
+
+impl Heaps {
+    /// A heap of one new item. Items are numbered from 0 in the order of their making.
+    pub fn single(&mut self, key: i32) -> Heap {
+        self.0.push(Item { key, child: EMPTY, sibling: EMPTY });
+        Heap(self.0.len() as u32)
+    }
+
+    /// The number and key of the least item.
+    pub fn peek(&self, heap: Heap) -> Option<(usize, i32)> {
+        let index = heap.0.checked_sub(1)? as usize;
+        Some((index, self.0[index].key))
+    }
+
+    #[inline]
+    pub fn meld(&mut self, a: Heap, b: Heap) -> Heap {
+        let (Some((_, key_a)), Some((_, key_b))) = (self.peek(a), self.peek(b)) else {
+            return Heap(a.0.max(b.0));
+        };
+        let (top, other) = if key_a <= key_b { (a, b) } else { (b, a) };
+        self.item(other).sibling = std::mem::replace(&mut self.item(top).child, other);
+        top
+    }
+
+    /// The heap without its least item: its children are melded in pairs, then the pairs from the
+    /// last to the first.
+    pub fn pop(&mut self, heap: Heap) -> Heap {
+        let (mut next, mut pairs) = (self.item(heap).child, EMPTY);
+        while next != EMPTY {
+            let (first, second) = (next, self.item(next).sibling);
+            next = if second == EMPTY { EMPTY } else { self.item(second).sibling };
+            let pair = self.meld(first, second);
+            self.item(pair).sibling = std::mem::replace(&mut pairs, pair);
+        }
+        let mut all = EMPTY;
+        while pairs != EMPTY {
+            let rest = self.item(pairs).sibling;
+            (all, pairs) = (self.meld(all, pairs), rest);
+        }
+        all
+    }
+
+    fn item(&mut self, heap: Heap) -> &mut Item {
+        &mut self.0[heap.0 as usize - 1]
+    }
+}

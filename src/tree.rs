@@ -1,0 +1,182 @@
+//! Trees and their leaf values as flat arrays.
+//!
+//! A topology is `parents: &[u32]`. Nodes are numbered in preorder and the root, node 0, is its
+//! own parent. A loop upwards from 0 therefore meets parents first, and a loop downwards meets
+//! children first, so nothing needs to recurse.
+
+/// In preorder a node's first child comes right after it.
+#[inline]
+pub fn is_leaf(parents: &[u32], node: usize) -> bool {
+    parents.get(node + 1) != Some(&(node as u32))
+}
+
+/// The leaves' node numbers, in order.
+pub fn leaves(parents: &[u32]) -> impl Iterator<Item = usize> {
+    (0..parents.len()).filter(|&node| is_leaf(parents, node))
+}
+
+/// The number of nodes in each node's subtree, itself included.
+pub fn subtree_sizes(parents: &[u32]) -> Vec<u32> {
+    let mut sizes = vec![1; parents.len()];
+    for node in (1..parents.len()).rev() {
+        sizes[parents[node] as usize] += sizes[node];
+    }
+    sizes
+}
+
+/// The number of leaves, or `None` where `parents` is not a tree in preorder.
+pub fn count_leaves_checked(parents: &[u32], ends: &mut Vec<u32>) -> Option<usize> {
+    if parents.first() != Some(&0) {
+        return None;
+    }
+    // Children must tile their parent's subtree. Met last to first, each has to end where the
+    // one met before it starts. `ends` holds pairs: a subtree's end, and its latest child met.
+    ends.clear();
+    ends.resize(2 * parents.len(), 0);
+    let (ends, _) = ends.as_chunks_mut::<2>();
+    let (mut sound, mut leaves) = (true, 0);
+    for node in (0..parents.len()).rev() {
+        let [end, first_child] = ends[node];
+        let next = node as u32 + 1;
+        let end = end.max(next);
+        leaves += usize::from(first_child == 0);
+        sound &= (first_child == 0) | (first_child == next);
+        if node > 0 {
+            let [parent_end, sibling] = ends[..node].get_mut(parents[node] as usize)?;
+            sound &= (*sibling == 0) | (*sibling == end);
+            (*parent_end, *sibling) = (end.max(*parent_end), node as u32);
+        }
+    }
+    sound.then_some(leaves)
+}
+
+/// Integers as they lie in memory or in a collection, which stores them as narrowly as it can.
+#[derive(Clone, Copy, Debug)]
+pub enum Values<'a> {
+    I8(&'a [i8]),
+    I16(&'a [i16]),
+    I32(&'a [i32]),
+}
+
+/// Evaluates `$body` with `$slice` bound to the integers, whatever their width.
+macro_rules! with_values {
+    ($values:expr, $slice:ident => $body:expr) => {
+        match $values {
+            $crate::tree::Values::I8($slice) => $body,
+            $crate::tree::Values::I16($slice) => $body,
+            $crate::tree::Values::I32($slice) => $body,
+        }
+    };
+}
+pub(crate) use with_values;
+
+/// The integer types of [`Values`].
+pub trait Value: Copy + Ord {
+    fn wide(self) -> i32;
+}
+
+impl<T: Copy + Ord + Into<i32>> Value for T {
+    #[inline(always)]
+    fn wide(self) -> i32 {
+        self.into()
+    }
+}
+
+impl<'a> Values<'a> {
+    pub fn len(self) -> usize {
+        with_values!(self, values => values.len())
+    }
+
+    pub fn get(self, index: usize) -> i32 {
+        with_values!(self, values => values[index].wide())
+    }
+
+    pub fn slice(self, range: std::ops::Range<usize>) -> Values<'a> {
+        match self {
+            Values::I8(values) => Values::I8(&values[range]),
+            Values::I16(values) => Values::I16(&values[range]),
+            Values::I32(values) => Values::I32(&values[range]),
+        }
+    }
+
+    /// The least and the greatest, crossed where there is none.
+    #[inline(always)]
+    pub fn extent(self) -> (i32, i32) {
+        let (mut low, mut high) = (i32::MAX, i32::MIN);
+        with_values!(self, values => for value in values {
+            (low, high) = (low.min(value.wide()), high.max(value.wide()));
+        });
+        (low, high)
+    }
+}
+
+/// A leaf without one exact value.
+#[derive(Clone, Copy, Debug, PartialEq, bincode::Encode, bincode::Decode)]
+pub struct Vague {
+    /// Its position among the leaves.
+    pub leaf: u32,
+    /// The least and greatest value allowed; `None` where it is unknown.
+    pub range: Option<(i32, i32)>,
+}
+
+/// One trait on one tree: a value for each leaf in order, overridden by `vague`.
+#[derive(Clone, Copy, Debug)]
+pub struct Leaves<'a> {
+    pub values: Values<'a>,
+    /// In the order of the leaves.
+    pub vague: &'a [Vague],
+}
+
+impl Leaves<'_> {
+    /// Each leaf's least and greatest allowed value; `None` where it is unknown.
+    pub fn ranges(&self) -> impl Iterator<Item = Option<(i32, i32)>> {
+        let mut vague = self.vague.iter().peekable();
+        (0..self.values.len()).map(move |leaf| {
+            let exact = self.values.get(leaf);
+            let special = vague.next_if(|vague| vague.leaf as usize == leaf);
+            special.map_or(Some((exact, exact)), |vague| vague.range)
+        })
+    }
+
+    /// The least and the greatest value given, if any is.
+    pub fn extent(&self) -> Option<(i32, i32)> {
+        if self.vague.is_empty() {
+            return Some(self.values.extent()).filter(|(low, high)| low <= high);
+        }
+        self.ranges().flatten().reduce(hull)
+    }
+}
+
+/// The smallest range that holds both.
+pub fn hull(a: (i32, i32), b: (i32, i32)) -> (i32, i32) {
+    (a.0.min(b.0), a.1.max(b.1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn is_preorder(parents: &[u32]) -> bool {
+        let mut path = vec![0];
+        (1..parents.len()).all(|node| {
+            while path.last().is_some_and(|&last| last != parents[node]) {
+                path.pop();
+            }
+            path.push(node as u32);
+            path.len() > 1
+        })
+    }
+
+    #[test]
+    fn the_check_accepts_exactly_the_trees_in_preorder() {
+        let mut accepted = 0;
+        for code in 0..7u32.pow(5) {
+            let mut parents = vec![0];
+            parents.extend((0..5).map(|digit| code / 7u32.pow(digit) % 7));
+            let expected = is_preorder(&parents).then(|| leaves(&parents).count());
+            assert_eq!(count_leaves_checked(&parents, &mut vec![]), expected, "{parents:?}");
+            accepted += usize::from(expected.is_some());
+        }
+        assert_eq!(accepted, 42, "the Catalan number of ordered trees on six nodes");
+    }
+}
