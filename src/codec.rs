@@ -1,0 +1,51 @@
+//! The one place that calls bincode, which is pinned and no longer maintained.
+//!
+//! Its standard configuration is part of the stored formats; docs/formats.md spells it out.
+
+use bincode::{Decode, Encode};
+
+use crate::forest::Strings;
+
+pub fn encode(record: &impl Encode) -> Vec<u8> {
+    bincode::encode_to_vec(record, bincode::config::standard()).expect("writing to memory cannot fail")
+}
+
+/// `None` unless the bytes are exactly one record.
+pub fn decode<T: Decode<()>>(bytes: &[u8]) -> Option<T> {
+    // bincode allocates what a length claims, up to its limit; so the limit follows the input.
+    fn within<T: Decode<()>, const LIMIT: usize>(bytes: &[u8]) -> Option<(T, usize)> {
+        bincode::decode_from_slice(bytes, bincode::config::standard().with_limit::<LIMIT>()).ok()
+    }
+    let decoded = match bytes.len() >> 18 {
+        0 => within::<T, { 1 << 23 }>(bytes),
+        1..64 => within::<T, { 1 << 29 }>(bytes),
+        _ => within::<T, { 1 << 33 }>(bytes),
+    };
+    decoded.filter(|(_, read)| *read == bytes.len()).map(|(record, _)| record)
+}
+
+/// Strings, one after the other, and the length of each.
+#[derive(Default, Encode, Decode)]
+pub struct Joined {
+    text: String,
+    lengths: Vec<u32>,
+}
+
+impl From<&Strings> for Joined {
+    fn from(strings: &Strings) -> Joined {
+        Joined {
+            text: strings.text().into(),
+            lengths: strings.iter().map(|string| string.len() as u32).collect(),
+        }
+    }
+}
+
+impl Joined {
+    pub fn into_strings(self) -> Option<Strings> {
+        let ends = self.lengths.iter().scan(0, |end, &len| {
+            *end += len as usize;
+            Some(*end)
+        });
+        Strings::from_parts(self.text, ends.collect())
+    }
+}
