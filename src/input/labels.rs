@@ -1,0 +1,177 @@
+//! The leaves' values: where they come from, and how they find their leaves.
+
+mod by_tree;
+mod cell;
+mod families;
+mod fasta;
+mod names;
+mod sheet;
+mod table;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::Result;
+
+pub use cell::Scale;
+pub use families::{Families, FamilyBlock, FamilyTree};
+pub use table::{Layout, Rows};
+
+use super::Notes;
+use super::file::InputFile;
+use super::notes::quoted;
+use super::trees::Parsed;
+use crate::forest::Forest;
+use by_tree::ByTree;
+use cell::{Cell, Numbers};
+use fasta::Fasta;
+use names::Match;
+use sheet::{Sheet, add_problem};
+
+/// Where the values are to be found.
+#[derive(Clone, Debug)]
+pub enum LabelSource {
+    Fasta(PathBuf),
+    /// FASTA files that belong to OrthoFinder's trees, whose leaves start with their species.
+    OrthoFinder(PathBuf),
+    Table {
+        path: PathBuf,
+        layout: Option<Layout>,
+        id_column: Option<String>,
+        sheet: Option<String>,
+    },
+    InNames,
+    Attribute(String),
+}
+
+/// The first trees, by which a table's layout and a FASTA folder's use are recognised.
+#[derive(Default)]
+pub struct Sample {
+    pub ids: Vec<String>,
+    pub leaves: Vec<String>,
+    /// Whether there are no other trees.
+    pub complete: bool,
+}
+
+pub enum Labels {
+    InNames(Numbers),
+    Attribute(String, Numbers),
+    Fasta(Fasta),
+    ByLeaf(Sheet),
+    ByTree(ByTree),
+    Families(Families),
+}
+
+/// What one thread keeps from tree to tree.
+#[derive(Default)]
+pub struct Memo(fasta::Memo);
+
+impl Labels {
+    /// Also returns the files that the values come from.
+    pub fn open(
+        source: &LabelSource,
+        scale: Option<Scale>,
+        trees: &[InputFile],
+        sample: impl Fn() -> Sample,
+        notes: &Arc<Notes>,
+    ) -> Result<(Labels, Vec<InputFile>)> {
+        let numbers = Numbers { scale, ..Numbers::default() };
+        Ok(match source {
+            LabelSource::InNames => (Labels::InNames(numbers), Vec::new()),
+            LabelSource::Attribute(key) => (Labels::Attribute(key.clone(), numbers), Vec::new()),
+            LabelSource::Fasta(path) | LabelSource::OrthoFinder(path) => {
+                let prefixed = matches!(source, LabelSource::OrthoFinder(_));
+                let (fasta, files) = Fasta::open(path, prefixed, numbers, trees, sample, notes)?;
+                (Labels::Fasta(fasta), files)
+            }
+            LabelSource::Table { path, layout, id_column, sheet } => {
+                let file = InputFile::open(path)?;
+                let wishes = table::Wishes {
+                    layout: *layout,
+                    id_column: id_column.as_deref(),
+                    sheet: sheet.as_deref(),
+                    scale,
+                };
+                (table::open(&file, &wishes, &sample(), notes)?, vec![file])
+            }
+        })
+    }
+
+    /// The annotation that the parser must keep.
+    pub fn attribute(&self) -> Option<&str> {
+        if let Labels::Attribute(key, _) = self { Some(key) } else { None }
+    }
+
+    /// The traits that every tree has; `None` for a table of families, which is not held.
+    pub fn traits(&self) -> Option<Vec<&str>> {
+        Some(match self {
+            Labels::InNames(_) => vec!["label"],
+            Labels::Attribute(key, _) => vec![key],
+            Labels::Fasta(_) => vec![fasta::TRAIT],
+            Labels::ByLeaf(sheet) => sheet.traits.iter().map(String::as_str).collect(),
+            Labels::ByTree(table) => table.traits().iter().map(String::as_str).collect(),
+            Labels::Families(_) => return None,
+        })
+    }
+
+    /// Adds the problems of `tree`, which came from `file` and is the last of the forest.
+    pub fn label(
+        &self,
+        tree: &Parsed,
+        file: &InputFile,
+        memo: &mut Memo,
+        notes: &Arc<Notes>,
+        forest: &mut Forest,
+    ) {
+        let leaves: Vec<&str> = tree.leaf_names().collect();
+        let own = |text: &str, numbers: &Numbers, leaf: usize| {
+            numbers.parse(text).unwrap_or_else(|reason| {
+                Cell::Bad(format!("{}, leaf {}: {reason}", file.name, quoted(leaves[leaf])).into())
+            })
+        };
+        let outcome = match self {
+            Labels::InNames(numbers) => {
+                add_problem(
+                    forest,
+                    "label",
+                    (0..leaves.len()).map(|leaf| own(leaves[leaf], numbers, leaf)),
+                    String::new,
+                );
+                Ok(())
+            }
+            Labels::Attribute(key, numbers) => {
+                let cells = tree.leaf_attributes().enumerate().map(|(leaf, text)| {
+                    text.map_or(Cell::Unlisted, |text| {
+                        own(text.trim().trim_matches(['"', '\'']), numbers, leaf)
+                    })
+                });
+                add_problem(forest, key, cells, || {
+                    let leaf = tree.leaf_attributes().position(|text| text.is_none()).unwrap_or(0);
+                    format!(
+                        "{}: leaf {} has no [&{key}=...]; add it, or use --missing unknown",
+                        file.name,
+                        quoted(leaves[leaf])
+                    )
+                });
+                Ok(())
+            }
+            Labels::Fasta(fasta) => fasta.label(file, tree.id(), &leaves, &mut memo.0, notes, forest),
+            Labels::ByLeaf(sheet) => {
+                sheet.label(&leaves, &Match::all(&sheet.names, &leaves, notes), forest);
+                Ok(())
+            }
+            Labels::ByTree(table) => table.label(tree.id(), &leaves, notes, forest),
+            Labels::Families(_) => unreachable!("a table of families comes block by block"),
+        };
+        if let Err(message) = outcome {
+            self.fail(&message, forest);
+        }
+    }
+
+    /// Fails every trait of the forest's last tree.
+    pub fn fail(&self, message: &str, forest: &mut Forest) {
+        for name in self.traits().unwrap_or(vec![""]) {
+            forest.add_failure(name, message.to_owned());
+        }
+    }
+}

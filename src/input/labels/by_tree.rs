@@ -1,0 +1,95 @@
+//! The table with columns `tree,leaf`. It can be as large as all trees together, so only the
+//! places of each tree's rows are held, and the rows are read when their tree comes.
+
+use std::fs::File;
+use std::io::Write;
+use std::os::unix::fs::FileExt;
+use std::sync::Arc;
+
+use anyhow::Result;
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::names::Match;
+use super::sheet::Sheet;
+use super::table::{Rows, Table};
+use crate::forest::Forest;
+use crate::input::Notes;
+use crate::input::notes::quoted;
+use crate::input::text::Text;
+
+/// Consecutive rows of one tree.
+struct Run {
+    tree_hash: u64,
+    offset: u64,
+    line: u64,
+    len: u32,
+}
+
+pub struct ByTree {
+    table: Table,
+    traits: Vec<String>,
+    /// Sorted by tree, then by place.
+    runs: Vec<Run>,
+    /// The file itself where it is plain UTF-8, else a decoded copy.
+    text: Arc<File>,
+}
+
+impl ByTree {
+    pub fn index(table: Table, notes: &Arc<Notes>) -> Result<ByTree> {
+        let (mut text, mut runs) = (table.body(notes)?, Vec::<Run>::new());
+        let mut block_end = table.header.len as u64;
+        table.each_block(&mut text, |rows| {
+            block_end += rows.left() as u64;
+            for row in rows {
+                let tree_hash = xxh3_64(row.cells().nth(table.header.key).unwrap_or_default().as_bytes());
+                let offset = block_end - (row.text.len() + row.after) as u64;
+                let len = |start: u64| u32::try_from(offset + row.text.len() as u64 - start).ok();
+                match runs
+                    .last_mut()
+                    .filter(|run| run.tree_hash == tree_hash)
+                    .and_then(|run| Some((len(run.offset)?, run)))
+                {
+                    Some((len, run)) => run.len = len,
+                    None => runs.push(Run { tree_hash, offset, line: row.line, len: row.text.len() as u32 }),
+                }
+            }
+        })?;
+        runs.sort_unstable_by_key(|run| (run.tree_hash, run.offset));
+        let text =
+            if text.is_verbatim() { table.file.handle()? } else { Arc::new(decoded_copy(&table, notes)?) };
+        Ok(ByTree { traits: table.trait_names(), table, runs, text })
+    }
+
+    pub fn traits(&self) -> &[String] {
+        &self.traits
+    }
+
+    pub fn label(&self, id: &str, leaves: &[&str], notes: &Notes, forest: &mut Forest) -> Result<(), String> {
+        let (header, file) = (&self.table.header, &self.table.file.name);
+        let mut sheet = Sheet::new(format!("{file} under tree {}", quoted(id)), self.traits.clone());
+        sheet.names.reserve(leaves.len());
+        let hash = xxh3_64(id.as_bytes());
+        let first = self.runs.partition_point(|run| run.tree_hash < hash);
+        for run in self.runs[first..].iter().take_while(|run| run.tree_hash == hash) {
+            let mut bytes = vec![0; run.len as usize];
+            self.text
+                .read_exact_at(&mut bytes, run.offset)
+                .map_err(|error| format!("cannot read {file}: {error}"))?;
+            let text =
+                std::str::from_utf8(&bytes).map_err(|_| format!("{file} changed while it was being read"))?;
+            let rows = Rows::new(text, header.separator, run.line);
+            self.table.add_rows(rows, header.key + 1, |cells| cells[header.key] == id, &mut sheet);
+        }
+        sheet.label(leaves, &Match::all(&sheet.names, leaves, notes), forest);
+        Ok(())
+    }
+}
+
+fn decoded_copy(table: &Table, notes: &Arc<Notes>) -> Result<File> {
+    let (mut text, mut copy) = (Text::open(&table.file, notes)?, tempfile::tempfile()?);
+    while let Some(len) = text.lines()? {
+        copy.write_all(&text.rest().as_bytes()[..len])?;
+        text.consume(len);
+    }
+    Ok(copy)
+}

@@ -1,0 +1,129 @@
+//! Working out what each path on the command line is.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Context, Result, bail, ensure};
+use rayon::prelude::*;
+
+use super::file::{self, InputFile};
+use super::select::Wanted;
+use super::tree_files::TreeFiles;
+use super::{Burnin, Input, LabelSource, Notes, Request, Source, orthofinder, some_of, trees};
+use crate::collection::{self, Collection};
+
+/// Paths that stand together and take their labels from the same place.
+enum Group {
+    Trees { name: String, files: Vec<InputFile>, own_labels: Option<LabelSource> },
+    Collection(InputFile),
+}
+
+impl Source {
+    pub fn open(request: &Request, notes: &Arc<Notes>) -> Result<Source> {
+        let mut groups: Vec<Group> = Vec::new();
+        for path in &request.paths {
+            match (group(path, request, notes)?, groups.last_mut()) {
+                (
+                    Group::Trees { files, own_labels: None, .. },
+                    Some(Group::Trees { files: earlier, own_labels: None, name }),
+                ) => {
+                    earlier.extend(files);
+                    if !name.ends_with(" ...") {
+                        name.push_str(" ...");
+                    }
+                }
+                (group, _) => groups.push(group),
+            }
+        }
+        if groups.iter().all(|group| matches!(group, Group::Collection(_))) {
+            ensure!(
+                request.labels.is_none() && request.burnin.is_none(),
+                "a collection brings its own trees and labels; give label flags and --burnin to `minsum pack`"
+            );
+        }
+        let inputs: Vec<_> =
+            groups.into_iter().map(|group| open(group, request, notes)).collect::<Result<_>>()?;
+        let traits = Wanted::new(&request.traits);
+        if let [(_, Input::Text(text))] = &inputs[..]
+            && let Some(known) = text.labels.traits()
+        {
+            for name in &known {
+                traits.has(name);
+            }
+            let unmet = traits.unmet();
+            ensure!(
+                unmet.is_empty(),
+                "--traits names {}, but the traits are {}",
+                some_of(&unmet),
+                some_of(&known)
+            );
+        }
+        Ok(Source {
+            inputs,
+            trees: Wanted::new(&request.trees),
+            traits,
+            missing_unknown: request.missing_unknown,
+            whole_trees: false,
+        })
+    }
+}
+
+fn group(path: &Path, request: &Request, notes: &Notes) -> Result<Group> {
+    let name = path.display().to_string();
+    if !path.is_dir() {
+        let file = InputFile::open(path)?;
+        if file.starts_with(&collection::MAGIC[..4]) || file.stem_and_extension().1 == "msc" {
+            return Ok(Group::Collection(file));
+        }
+        // Among several files a bad one is a failed tree; alone, it leaves nothing to do.
+        if request.paths.len() == 1 {
+            trees::check_is_tree_file(&file)?;
+        }
+        return Ok(Group::Trees { name, files: vec![file], own_labels: None });
+    }
+    let results = orthofinder::recognise(path)?;
+    let folder = results.as_ref().map_or(path, |results| &results.trees);
+    let (files, mut strays) = file::list(folder)?;
+    let (others, files): (Vec<_>, Vec<_>) = files.into_par_iter().partition(trees::is_stray);
+    strays.extend(others.into_iter().map(|file| file.name));
+    ensure!(
+        !files.is_empty(),
+        "{} holds no tree files, and is no OrthoFinder results folder",
+        folder.display()
+    );
+    if !strays.is_empty() {
+        notes.once("stray trees", || {
+            format!("skipped in {}, as not tree files: {}", folder.display(), some_of(&strays))
+        });
+    }
+    let sequences = results.map(|results| results.sequences).filter(|_| request.labels.is_none());
+    if let Some(sequences) = sequences.as_ref().filter(|sequences| !sequences.is_dir()) {
+        bail!(
+            "{} is missing, so the leaves have no lengths; restore it, or give --fasta or --labels",
+            sequences.display()
+        );
+    }
+    Ok(Group::Trees { name, files, own_labels: sequences.map(LabelSource::OrthoFinder) })
+}
+
+fn open(group: Group, request: &Request, notes: &Arc<Notes>) -> Result<(String, Input)> {
+    match group {
+        Group::Collection(file) => {
+            let name = file.path.display().to_string();
+            let collection = Collection::open(file.handle()?, &name, request.plain_reads)?;
+            if request.scale.is_some_and(|scale| Some(scale.to_string().as_str()) != collection.scale()) {
+                bail!(
+                    "{name} holds values that are already whole numbers; give this --scale to `minsum pack`"
+                );
+            }
+            Ok((name, Input::Collection(Box::new(collection))))
+        }
+        Group::Trees { name, files, own_labels } => {
+            let labels = own_labels.as_ref().or(request.labels.as_ref()).with_context(|| {
+                format!("the leaves of {name} need values: give --fasta, --labels, --labels-in-names or --attribute")
+            })?;
+            let burnin = request.burnin.unwrap_or(Burnin::Trees(0));
+            Ok((name, Input::Text(Box::new(TreeFiles::open(files, labels, request.scale, burnin, notes)?))))
+        }
+    }
+}
