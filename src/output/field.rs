@@ -1,0 +1,124 @@
+//! CSV fields. Rows are put together in memory on many threads, mostly from text and numbers
+//! that need no quotes, so this does only what they need; a test holds it to the csv crate.
+
+const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
+
+/// Whether a spreadsheet would run this text as a formula.
+#[inline]
+fn is_formula(text: &str) -> bool {
+    text.starts_with(FORMULA_STARTS) && !text.parse::<f64>().is_ok_and(f64::is_finite)
+}
+
+pub fn needs_quotes(text: &str) -> bool {
+    memchr::memchr3(b',', b'"', b'\n', text.as_bytes())
+        .or_else(|| memchr::memchr(b'\r', text.as_bytes()))
+        .is_some()
+}
+
+/// Appends a user's text. Unless it is `raw`, a formula gets a `'` before it.
+pub fn text(out: &mut Vec<u8>, text: &str, raw: bool) {
+    if needs_quotes(text) {
+        out.push(b'"');
+        unquoted(out, &text.replace('"', "\"\""), raw);
+        out.push(b'"');
+    } else {
+        unquoted(out, text, raw);
+    }
+}
+
+/// The same for text that is known to need no quotes.
+#[inline]
+pub fn unquoted(out: &mut Vec<u8>, text: &str, raw: bool) {
+    if !raw && is_formula(text) {
+        out.push(b'\'');
+    }
+    out.extend_from_slice(text.as_bytes());
+}
+
+/// The text that a field was written from.
+pub fn original(field: &str, raw: bool) -> &str {
+    field.strip_prefix('\'').filter(|rest| !raw && is_formula(rest)).unwrap_or(field)
+}
+
+/// The digits of each number below 10,000, with their count in the last byte.
+static SMALL: [[u8; 8]; 10_000] = {
+    let (mut table, mut number) = ([[0; 8]; 10_000], 0usize);
+    while number < table.len() {
+        let len = if number == 0 { 1 } else { number.ilog10() as usize + 1 };
+        let (mut rest, mut place) = (number, len);
+        while place > 0 {
+            place -= 1;
+            table[number][place] = b'0' + (rest % 10) as u8;
+            rest /= 10;
+        }
+        table[number][7] = len as u8;
+        number += 1;
+    }
+    table
+};
+
+/// Appends an integer and the byte that ends its field.
+#[inline(always)]
+pub fn integer(out: &mut Vec<u8>, number: impl Into<i64>, end: u8) {
+    let number = number.into();
+    match SMALL.get(number as usize) {
+        // A copy of fixed length is a single store.
+        Some(digits) => {
+            let len = out.len() + usize::from(digits[7]);
+            out.extend_from_slice(digits);
+            out[len] = end;
+            out.truncate(len + 1);
+        }
+        None => large(out, number, end),
+    }
+}
+
+#[inline(never)]
+fn large(out: &mut Vec<u8>, number: i64, end: u8) {
+    out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+    out.push(end);
+}
+
+/// Appends anything that displays without commas, and the byte that ends its field.
+pub fn display(out: &mut Vec<u8>, value: impl std::fmt::Display, end: u8) {
+    std::io::Write::write_fmt(out, format_args!("{value}")).expect("writing to memory cannot fail");
+    out.push(end);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_are_those_of_the_csv_crate() {
+        let marks = ["", "a", ",", "\"", "\n", "\r", " ", "é", "="];
+        let names =
+            marks.iter().flat_map(|a| marks.iter().flat_map(move |b| marks.map(|c| format!("{a}{b}{c}"))));
+        for (name, number) in names.cycle().zip((-20..10_020).chain([i64::MIN, i64::MAX])) {
+            let mut writer = csv::Writer::from_writer(Vec::new());
+            writer.write_record([&name, &number.to_string()]).unwrap();
+            let mut ours = Vec::new();
+            text(&mut ours, &name, true);
+            ours.push(b',');
+            integer(&mut ours, number, b'\n');
+            assert_eq!(ours, writer.into_inner().unwrap(), "{name:?} {number}");
+        }
+    }
+
+    #[test]
+    fn formulas_are_neutralised_and_numbers_are_not() {
+        for (name, written) in [
+            ("=1+1", "'=1+1"),
+            ("@a,b", "\"'@a,b\""),
+            ("-inf", "'-inf"),
+            ("-5", "-5"),
+            ("+1.5e3", "+1.5e3"),
+            ("'a", "'a"),
+        ] {
+            let mut out = Vec::new();
+            text(&mut out, name, false);
+            assert_eq!(out, written.as_bytes());
+            assert_eq!(original(written.trim_matches('"'), false), name);
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! The framing of a journal: each record after its length, as eight little-endian bytes.
+
+use std::io::{self, BufRead, BufReader, Read};
+
+use bincode::{Decode, Encode};
+
+use crate::codec;
+
+/// Tells the records of one tree from those of its neighbours.
+pub type TreeKey = (u64, u64);
+
+pub fn append(out: &mut Vec<u8>, record: &impl Encode) {
+    let bytes = codec::encode(record);
+    out.extend((bytes.len() as u64).to_le_bytes());
+    out.extend(bytes);
+}
+
+pub fn damaged() -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, "the journal is damaged")
+}
+
+pub fn records<T: Decode<()>>(journal: impl Read) -> impl Iterator<Item = io::Result<T>> {
+    let (mut journal, mut bytes) = (BufReader::with_capacity(1 << 16, journal), Vec::new());
+    let mut next = move || {
+        if journal.fill_buf()?.is_empty() {
+            return Ok(None);
+        }
+        let mut len = [0; 8];
+        journal.read_exact(&mut len)?;
+        bytes.clear();
+        (&mut journal).take(u64::from_le_bytes(len)).read_to_end(&mut bytes)?;
+        codec::decode(&bytes).ok_or_else(damaged).map(Some)
+    };
+    std::iter::from_fn(move || next().transpose())
+}
