@@ -4,6 +4,8 @@ mod curve;
 mod matrix;
 mod total;
 
+use bytemuck::cast_slice;
+
 pub use curve::Curve;
 pub use matrix::Matrix;
 pub use total::Total;
@@ -128,4 +130,28 @@ fn positive(what: &str, number: f64) -> Result<(), BadModel> {
         return Ok(());
     }
     Err(BadModel(format!("{what} is {number}; it must be a finite number above 0")))
+}
+
+impl std::fmt::Display for Cost {
+    /// As `--cost` takes it, with a checksum of the numbers in place of a file. Run folders store
+    /// this to recognise their model, so it must not change.
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let checksum = |bytes: &[&[u8]]| xxhash_rust::xxh3::xxh3_64(&bytes.concat());
+        match self {
+            Cost::Curve(Curve::Linear) => write!(f, "linear"),
+            Cost::Curve(Curve::Squared) => write!(f, "squared"),
+            Cost::Curve(Curve::Log) => write!(f, "log"),
+            Cost::Curve(Curve::Power(exponent)) => write!(f, "power:{exponent}"),
+            Cost::Curve(Curve::Affine { open, extend }) => write!(f, "affine:{open},{extend}"),
+            Cost::Curve(Curve::Capped(cap)) => write!(f, "capped:{cap}"),
+            Cost::Curve(Curve::Table(table)) => {
+                write!(f, "table:{:016x}", checksum(&[cast_slice(&table.values)]))
+            }
+            Cost::Matrix(matrix) => write!(
+                f,
+                "matrix:{:016x}",
+                checksum(&[cast_slice(matrix.states()), cast_slice(&matrix.costs)])
+            ),
+        }
+    }
 }

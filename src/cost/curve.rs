@@ -16,7 +16,7 @@ pub enum Curve {
 /// θ(0), θ(1)...; the last value holds for all larger changes.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Table {
-    values: Vec<f64>,
+    pub(super) values: Vec<f64>,
     /// The largest changes up to which θ is convex, and concave.
     convex_to: u64,
     concave_to: u64,

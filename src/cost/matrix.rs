@@ -6,7 +6,7 @@ use super::BadModel;
 pub struct Matrix {
     states: Vec<i32>,
     /// Row by row, the parent's state choosing the row.
-    costs: Vec<f64>,
+    pub(super) costs: Vec<f64>,
     dearest: f64,
 }
 

@@ -20,8 +20,11 @@ impl Shape<'_> {
     }
 }
 
-/// The weight of each edge, given the lengths. The root's length plays no part.
+/// [`Shape::weights`], given each node's length. The root's plays no part.
 pub fn edge_weights(model: &Model, lengths: impl Iterator<Item = Option<f64>>) -> Result<Vec<f64>, Refusal> {
+    if !model.uses_lengths() {
+        return Ok(Vec::new());
+    }
     let weigh = |(node, length): (usize, Option<f64>)| {
         if node == 0 {
             return Ok(1.0);

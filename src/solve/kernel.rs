@@ -34,7 +34,7 @@ impl Isa {
         ];
         #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
         let levels = [Some(level).filter(|level| !level.is_fallback())];
-        levels.into_iter().filter(Option::is_some).chain([None]).map(Isa).collect()
+        levels.into_iter().filter(Option::is_some).map(Isa).chain([Isa::SCALAR]).collect()
     }
 
     pub fn name(self) -> &'static str {

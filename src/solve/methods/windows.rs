@@ -51,10 +51,11 @@ pub fn include_near_ties(job: &Job, answer: &mut Answer) -> Result<(), Refusal> 
             break;
         }
         run(job, &windows, answer.total, Extras::default(), answer)?;
-        let inside = |((range, window), allowed): ((&(i32, i32), &(i32, i32)), &(i32, i32))| {
+        let inside = |node: usize| {
+            let (range, window, allowed) = (answer.range[node], windows[node], allowed[node]);
             (range.0 > window.0 || range.0 == allowed.0) && (range.1 < window.1 || range.1 == allowed.1)
         };
-        if answer.range.iter().zip(&windows).zip(allowed).all(inside) {
+        if (0..windows.len()).all(inside) {
             break;
         }
     }

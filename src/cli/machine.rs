@@ -1,0 +1,103 @@
+//! The cores and memory that the job was given.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use nix::sys::resource::{Resource, getrlimit};
+
+use crate::solve::Isa;
+
+fn slurm(variable: &str) -> Option<u64> {
+    std::env::var(variable).ok()?.trim().parse().ok().filter(|&number| number > 0)
+}
+
+/// Starts rayon's threads, of which the calling thread is one.
+pub fn start_threads(asked: Option<u16>) -> Result<()> {
+    let threads = asked.map_or_else(
+        || {
+            // This follows the affinity mask and the cgroup's quota; Slurm may set neither.
+            let allowed = std::thread::available_parallelism().map_or(1, usize::from);
+            slurm("SLURM_CPUS_PER_TASK").map_or(allowed, |given| allowed.min(given as usize))
+        },
+        usize::from,
+    );
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+    pool.build_global().with_context(|| format!("cannot start {threads} threads; lower --threads"))
+}
+
+pub fn instruction_set(asked: &str) -> Result<Isa> {
+    let available = Isa::available();
+    available.iter().copied().find(|isa| asked == "auto" || asked == isa.name()).with_context(|| {
+        let names: Vec<_> = available.iter().map(|isa| isa.name()).collect();
+        format!("this processor cannot run --simd {asked}; it has {}", names.join(", "))
+    })
+}
+
+/// Three quarters of the least limit. The rest is for the trees themselves and the file cache.
+pub fn default_memory() -> u64 {
+    let cpus = slurm("SLURM_CPUS_ON_NODE").or(slurm("SLURM_CPUS_PER_TASK")).unwrap_or(1);
+    let by_slurm =
+        slurm("SLURM_MEM_PER_NODE").or(slurm("SLURM_MEM_PER_CPU").map(|each| each.saturating_mul(cpus)));
+    let by_ulimit =
+        [Resource::RLIMIT_AS, Resource::RLIMIT_DATA].map(|limit| getrlimit(limit).ok().map(|(soft, _)| soft));
+    let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let limits = [
+        physical().or(Some(8 << 30)),
+        by_cgroup(&groups, Path::new("/sys/fs/cgroup")),
+        by_slurm.map(|mib| mib.saturating_mul(1 << 20)),
+    ];
+    limits.into_iter().chain(by_ulimit).flatten().min().unwrap_or(u64::MAX) / 4 * 3
+}
+
+fn physical() -> Option<u64> {
+    let info = fs::read_to_string("/proc/meminfo").ok()?;
+    let kib: u64 = info
+        .lines()
+        .find_map(|line| line.strip_prefix("MemTotal:"))?
+        .split_whitespace()
+        .next()?
+        .parse()
+        .ok()?;
+    Some(kib << 10)
+}
+
+/// The least limit on the process's group and those above it, in either version of cgroups.
+fn by_cgroup(groups: &str, root: &Path) -> Option<u64> {
+    let limits = groups.lines().filter_map(|line| {
+        let (controllers, group) = line.split_once(':')?.1.split_once(":/")?;
+        let (folder, file) = match controllers {
+            "" => ("", "memory.max"),
+            _ if controllers.split(',').any(|name| name == "memory") => ("memory", "memory.limit_in_bytes"),
+            _ => return None,
+        };
+        let limit = |group: &Path| {
+            fs::read_to_string(root.join(folder).join(group).join(file)).ok()?.trim().parse().ok()
+        };
+        Path::new(group).ancestors().filter_map(limit).min()
+    });
+    limits.min()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_least_limit_on_the_way_up_counts() {
+        let root = tempfile::tempdir().unwrap();
+        for (file, limit) in [
+            ("job/step/memory.max", "max"),
+            ("job/memory.max", "500"),
+            ("memory.max", "900"),
+            ("memory/old/memory.limit_in_bytes", "300"),
+        ] {
+            let path = root.path().join(file);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, format!("{limit}\n")).unwrap();
+        }
+        assert_eq!(by_cgroup("0::/job/step\n", root.path()), Some(500));
+        assert_eq!(by_cgroup("5:cpu:/job\n4:memory:/old\n", root.path()), Some(300));
+        assert_eq!(by_cgroup("5:cpu:/job\n", root.path()), None);
+    }
+}
