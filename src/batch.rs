@@ -88,7 +88,9 @@ impl<'a> Batch<'a> {
         for tree in forest.iter() {
             for problem in tree.problems.start.max(first)..tree.problems.end.min(end) {
                 // The time for a linear cost does not depend on the values, so they are not read.
-                work += self.work(if grouped { [tree.parents.len() as u32, 0] } else { tree.size(problem) });
+                let in_lanes = grouped && tree.problems.len() >= GROUP && !self.format.lists_nodes();
+                work += self.work(if grouped { [tree.parents.len() as u32, 0] } else { tree.size(problem) })
+                    / if in_lanes { 8.0 } else { 1.0 };
                 let after = problem + 1;
                 let splits_group = grouped && after < tree.problems.end && (after - start) % GROUP != 0;
                 if after == end || work >= TASK && !splits_group {

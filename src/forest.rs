@@ -138,8 +138,6 @@ pub struct Forest<'a> {
     /// Set where this is one tree with some of its traits. Neighbouring forests with the same
     /// number hold the others.
     pub slice_of: Option<u64>,
-    /// Whether an earlier forest of the input had a slice of the same tree.
-    pub continues: bool,
 }
 
 /// One tree of a forest.
@@ -275,10 +273,14 @@ impl<'a> TreeView<'a> {
         [self.parents.len() as u32, span]
     }
 
-    /// The length of all its names together.
-    pub fn name_bytes(&self) -> usize {
+    /// All its names joined; empty where they were not needed.
+    pub fn names_text(&self) -> &'a str {
         let names = &self.forest.names;
-        names.start(self.first_node + self.parents.len()) - names.start(self.first_node)
+        if names.len() == 0 {
+            ""
+        } else {
+            &names.text[names.start(self.first_node)..names.start(self.first_node + self.parents.len())]
+        }
     }
 
     /// Appends each node's length as written, with spaces between them.

@@ -65,8 +65,6 @@ pub struct Chunk {
     input: usize,
     /// One piece, unless the slices of a tree were joined.
     pieces: Vec<Piece>,
-    /// See [`Forest::continues`].
-    continues: bool,
     /// The share of all input that is done before and after it.
     pub progress: Range<f64>,
 }
@@ -98,29 +96,20 @@ impl Source {
             };
             pieces.map(move |piece| piece.map(|(piece, done)| (index, piece, done)))
         });
-        let (mut pieces, mut before, mut last_slice) = (pieces.peekable(), 0.0, None);
+        let (mut pieces, mut before) = (pieces.peekable(), 0.0);
         std::iter::from_fn(move || {
             let chunk = pieces.next()?.map(|(input, first, mut done)| {
-                let slice = self.slice_of(input, &first);
-                let continues = slice.is_some() && last_slice == Some((input, slice));
-                last_slice = Some((input, slice));
+                let slice = self.slice_of(input, &first).filter(|_| self.whole_trees);
                 let mut all = vec![first];
                 let belongs = |next: &Result<(usize, Piece, f64)>| {
                     next.as_ref().is_ok_and(|next| next.0 == input && self.slice_of(input, &next.1) == slice)
                 };
-                while let Some(Ok(next)) =
-                    slice.filter(|_| self.whole_trees).and_then(|_| pieces.next_if(belongs))
-                {
+                while let Some(Ok(next)) = slice.and_then(|_| pieces.next_if(belongs)) {
                     all.push(next.1);
                     done = next.2;
                 }
                 let after = (input as f64 + done) / self.inputs.len() as f64;
-                Chunk {
-                    input,
-                    pieces: all,
-                    continues,
-                    progress: std::mem::replace(&mut before, after)..after,
-                }
+                Chunk { input, pieces: all, progress: std::mem::replace(&mut before, after)..after }
             });
             Some(chunk)
         })
@@ -157,7 +146,6 @@ impl Source {
         let unique =
             |number: u64| xxhash_rust::xxh3::xxh3_64_with_seed(&number.to_le_bytes(), chunk.input as u64);
         forest.slice_of = forest.slice_of.filter(|_| !self.whole_trees).map(unique);
-        forest.continues = chunk.continues;
         if self.missing_unknown {
             forest
                 .problems

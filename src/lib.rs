@@ -37,7 +37,7 @@
 //!
 //! Files, batches, clusters and pictures are the job of the `minsum` program.
 
-#![warn(missing_docs)]
+#![cfg_attr(not(feature = "internals"), warn(missing_docs))]
 
 mod api;
 mod batch;
@@ -49,6 +49,8 @@ mod collection;
 mod cost;
 mod folder;
 mod forest;
+#[cfg(any(test, feature = "internals"))]
+mod fuzzing;
 mod input;
 mod newick;
 mod output;
@@ -60,3 +62,20 @@ mod view;
 pub use api::{Cost, Error, Leaf, Model, Solution, Solver, Tree};
 pub use cost::Total;
 pub use solve::{Count, Ties};
+
+/// The inside of the crate, for the benchmarks and fuzz targets. No promise covers it.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::collection::Writer;
+    pub use crate::cost::{Cost, Curve, Model};
+    pub use crate::forest::{Forest, Needs};
+    pub use crate::fuzzing::{
+        collection as fuzz_collection, labels as fuzz_labels, nexus as fuzz_nexus, trees as fuzz_trees,
+    };
+    pub use crate::input::{LabelSource, Request, Source};
+    pub use crate::output::plain;
+    pub use crate::simulate::{Form, Simulation};
+    pub use crate::solve::kernel::{Isa, Lane, convolve};
+    pub use crate::solve::{Options, Shape, Solver, Workspace};
+}

@@ -6,6 +6,7 @@
 mod budget;
 mod count;
 mod dp;
+mod given;
 mod group;
 mod instance;
 pub mod kernel;

@@ -25,29 +25,22 @@ pub fn subtree_sizes(parents: &[u32]) -> Vec<u32> {
 }
 
 /// The number of leaves, or `None` where `parents` is not a tree in preorder.
-pub fn count_leaves_checked(parents: &[u32], ends: &mut Vec<u32>) -> Option<usize> {
-    if parents.first() != Some(&0) {
-        return None;
-    }
-    // Children must tile their parent's subtree. Met last to first, each has to end where the
-    // one met before it starts. `ends` holds pairs: a subtree's end, and its latest child met.
-    ends.clear();
-    ends.resize(2 * parents.len(), 0);
-    let (ends, _) = ends.as_chunks_mut::<2>();
-    let (mut sound, mut leaves) = (true, 0);
-    for node in (0..parents.len()).rev() {
-        let [end, first_child] = ends[node];
-        let next = node as u32 + 1;
-        let end = end.max(next);
-        leaves += usize::from(first_child == 0);
-        sound &= (first_child == 0) | (first_child == next);
-        if node > 0 {
-            let [parent_end, sibling] = ends[..node].get_mut(parents[node] as usize)?;
-            sound &= (*sibling == 0) | (*sibling == end);
-            (*parent_end, *sibling) = (end.max(*parent_end), node as u32);
+pub fn count_leaves_checked(parents: &[u32], scratch: &mut Vec<u32>) -> Option<usize> {
+    let (0, later) = parents.split_first()? else { return None };
+    // Each node's parent must lie on the path from the root to the node before it.
+    scratch.resize(scratch.len().max(2 * parents.len() + 1), 0);
+    let (depths, path) = scratch.split_at_mut(parents.len());
+    (depths[0], path[0]) = (0, 0);
+    let mut depth = 0;
+    for (node, &parent) in (1..).zip(later) {
+        let above = *depths[..node].get(parent as usize)?;
+        if above > depth || path[above as usize] != parent {
+            return None;
         }
+        depth = above + 1;
+        (depths[node], path[depth as usize]) = (depth, node as u32);
     }
-    sound.then_some(leaves)
+    Some(1 + (0..).zip(later).map(|(before, &parent)| u32::from(parent != before)).sum::<u32>() as usize)
 }
 
 /// Integers as they lie in memory or in a collection, which stores them as narrowly as it can.
@@ -102,11 +95,14 @@ impl<'a> Values<'a> {
     /// The least and the greatest, crossed where there is none.
     #[inline(always)]
     pub fn extent(self) -> (i32, i32) {
-        let (mut low, mut high) = (i32::MAX, i32::MIN);
-        with_values!(self, values => for value in values {
-            (low, high) = (low.min(value.wide()), high.max(value.wide()));
-        });
-        (low, high)
+        with_values!(self, values => {
+            let Some(&first) = values.first() else { return (i32::MAX, i32::MIN) };
+            let (mut low, mut high) = (first, first);
+            for &value in values {
+                (low, high) = (low.min(value), high.max(value));
+            }
+            (low.wide(), high.wide())
+        })
     }
 }
 

@@ -35,6 +35,8 @@ struct Queue<T, R> {
     waiting_bytes: usize,
     chunks_read: u64,
     splitting: usize,
+    /// Waking nobody is a system call too.
+    sleepers: usize,
     reading: bool,
     sinking: bool,
     exhausted: bool,
@@ -108,6 +110,7 @@ pub fn run<C, T: Send, R: Send, S: Default>(
         waiting_bytes: 0,
         chunks_read: 0,
         splitting: 0,
+        sleepers: 0,
         reading: false,
         sinking: false,
         exhausted: false,
@@ -151,8 +154,8 @@ pub fn run<C, T: Send, R: Send, S: Default>(
                 queue = lock(&shared.queue);
                 queue.reading = false;
                 queue.exhausted |= !matches!(chunk, Some(Ok(_)));
+                shared.wake(&queue);
                 drop(queue);
-                shared.changed.notify_all();
                 let tasks = chunk.map_or(Ok(Vec::new()), |chunk| split(chunk?));
                 queue = lock(&shared.queue);
                 queue.splitting -= 1;
@@ -161,29 +164,40 @@ pub fn run<C, T: Send, R: Send, S: Default>(
                 // Back in rayon's care, this thread helps those that are inside a large tree.
                 break;
             } else {
-                queue = wait(&shared, queue, has_room);
+                queue = shared.wait(queue, has_room);
                 continue;
             }
-            shared.changed.notify_all();
+            shared.wake(&queue);
         }
-        drop(queue);
-        shared.changed.notify_all();
+        shared.wake(&queue);
     });
     lock(&shared.queue).stopped.take().unwrap_or(Ok(()))
 }
 
-/// With no room for results, a large tree is holding them up, and the wait is spent helping it.
-fn wait<'a, T, R>(
-    shared: &'a Shared<T, R>,
-    queue: MutexGuard<'a, Queue<T, R>>,
-    has_room: bool,
-) -> MutexGuard<'a, Queue<T, R>> {
-    if has_room {
-        return shared.changed.wait(queue).unwrap_or_else(PoisonError::into_inner);
+impl<T, R> Shared<T, R> {
+    fn wake(&self, queue: &Queue<T, R>) {
+        if queue.sleepers > 0 {
+            self.changed.notify_all();
+        }
     }
-    drop(shared.changed.wait_timeout(queue, Duration::from_micros(100)));
-    while rayon::yield_now() == Some(rayon::Yield::Executed) {}
-    lock(&shared.queue)
+
+    /// With no room for results, a large tree holds them up, and the wait is spent helping it.
+    fn wait<'a>(
+        &'a self,
+        mut queue: MutexGuard<'a, Queue<T, R>>,
+        has_room: bool,
+    ) -> MutexGuard<'a, Queue<T, R>> {
+        queue.sleepers += 1;
+        if has_room {
+            queue = self.changed.wait(queue).unwrap_or_else(PoisonError::into_inner);
+        } else {
+            drop(self.changed.wait_timeout(queue, Duration::from_micros(100)));
+            while rayon::yield_now() == Some(rayon::Yield::Executed) {}
+            queue = lock(&self.queue);
+        }
+        queue.sleepers -= 1;
+        queue
+    }
 }
 
 /// The plain case: one result for each chunk.

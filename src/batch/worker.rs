@@ -42,6 +42,7 @@ impl Worker {
                 .as_ref()
                 .map(|weights| Shape { parents: tree.parents, weights })
                 .map_err(|refusal| *refusal);
+            out.start_tree(&tree);
             if batch.tuple {
                 solve_tuple(batch, &tree, shape, &mut out);
             } else {

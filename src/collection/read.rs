@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 use anyhow::{Context, Result, anyhow, ensure};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::format::{Catalogue, FOOTER, HEADER, Index, MAGIC, Section, VERSION};
+use super::format::{ALIGN, Catalogue, FOOTER, HEADER, Index, MAGIC, Section, VERSION};
 use super::store::Store;
 use super::{lengths, names};
 use crate::codec;
@@ -98,17 +98,20 @@ impl Collection {
     }
 
     fn section(&self, section: Section) -> Result<Cow<'_, [u8]>> {
-        let bytes = self
-            .store
-            .read(section.offset, section.len)
-            .with_context(|| format!("cannot read {}", self.name))?;
-        let wrong = || {
+        let read =
+            |offset, len| self.store.read(offset, len).with_context(|| format!("cannot read {}", self.name));
+        let padding = read(section.offset.saturating_add(section.len), section.len.wrapping_neg() % ALIGN)?;
+        // A fuzzer could never get past the checksums to what they protect.
+        let is_whole = |bytes: &Cow<[u8]>| cfg!(fuzzing) || xxh3_64(bytes) == section.checksum;
+        let bytes = read(section.offset, section.len)?
+            .filter(is_whole)
+            .filter(|_| padding.is_some_and(|bytes| bytes.iter().all(|&byte| byte == 0)));
+        bytes.ok_or_else(|| {
             self.damaged(&format!(
                 "the {} bytes at offset {} fail their checksum",
                 section.len, section.offset
             ))
-        };
-        bytes.filter(|bytes| xxh3_64(bytes) == section.checksum).ok_or_else(wrong)
+        })
     }
 
     /// A section's integers: in place where they are mapped.

@@ -73,7 +73,9 @@ impl TreeFiles {
                     open = None;
                 }
                 let (first, before) = (next, done);
-                let is_small = |file: &&InputFile| file.size <= chunk as u64;
+                let is_small = |file: &&InputFile| {
+                    file.size * if file.name.ends_with(".gz") { 8 } else { 1 } <= chunk as u64
+                };
                 while let Some(file) =
                     self.files.get(next).filter(is_small).filter(|_| done - before <= chunk as f64)
                 {

@@ -1,18 +1,16 @@
 //! CSV fields. Rows are put together in memory on many threads, mostly from text and numbers
 //! that need no quotes, so this does only what they need; a test holds it to the csv crate.
 
-const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
-
 /// Whether a spreadsheet would run this text as a formula.
 #[inline]
 fn is_formula(text: &str) -> bool {
-    text.starts_with(FORMULA_STARTS) && !text.parse::<f64>().is_ok_and(f64::is_finite)
+    matches!(text.as_bytes().first(), Some(b'=' | b'+' | b'-' | b'@' | b'\t' | b'\r'))
+        && !text.parse::<f64>().is_ok_and(f64::is_finite)
 }
 
+#[inline]
 pub fn needs_quotes(text: &str) -> bool {
-    memchr::memchr3(b',', b'"', b'\n', text.as_bytes())
-        .or_else(|| memchr::memchr(b'\r', text.as_bytes()))
-        .is_some()
+    text.bytes().fold(false, |found, byte| found | matches!(byte, b',' | b'"' | b'\n' | b'\r'))
 }
 
 /// Appends a user's text. Unless it is `raw`, a formula gets a `'` before it.
@@ -27,7 +25,7 @@ pub fn text(out: &mut Vec<u8>, text: &str, raw: bool) {
 }
 
 /// The same for text that is known to need no quotes.
-#[inline]
+#[inline(always)]
 pub fn unquoted(out: &mut Vec<u8>, text: &str, raw: bool) {
     if !raw && is_formula(text) {
         out.push(b'\'');

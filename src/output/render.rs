@@ -16,13 +16,13 @@ pub enum Outcome<'a> {
     Failed(&'a str),
 }
 
-/// Builds one [`Piece`]: problems come tree by tree, and each tree is ended.
+/// Builds one [`Piece`]: problems come tree by tree, and each tree is started and ended.
 pub struct Renderer<'a> {
     format: &'a Format,
     solver: &'a Solver,
     forest: &'a Forest<'a>,
     chunk: u64,
-    /// Whether no name in the forest needs quotes.
+    /// Whether no name in the current tree needs quotes.
     plain_names: bool,
     piece: Piece,
     /// `tree,trait,` of the current problem.
@@ -33,9 +33,12 @@ pub struct Renderer<'a> {
 
 impl<'a> Renderer<'a> {
     pub fn new(format: &'a Format, solver: &'a Solver, forest: &'a Forest<'a>, chunk: u64) -> Renderer<'a> {
-        let plain_names = !field::needs_quotes(forest.names.text());
         let (piece, head, sums, clade_labels) = Default::default();
-        Renderer { format, solver, forest, chunk, plain_names, piece, head, sums, clade_labels }
+        Renderer { format, solver, forest, chunk, plain_names: false, piece, head, sums, clade_labels }
+    }
+
+    pub fn start_tree(&mut self, tree: &TreeView) {
+        self.plain_names = !field::needs_quotes(tree.names_text());
     }
 
     pub fn problem(&mut self, tree: &TreeView, problem: usize, name: &str, outcome: Outcome) {
@@ -111,7 +114,6 @@ impl<'a> Renderer<'a> {
         }
         if self.format.has(Table::Lengths)
             && problems.start == tree.problems.start
-            && !self.forest.continues
             && !tree.parents.is_empty()
         {
             let out = &mut self.piece.streams[Table::Lengths as usize];
@@ -193,7 +195,7 @@ impl<'a> Renderer<'a> {
     }
 
     fn nodes(&self, out: &mut Vec<u8>, tree: &TreeView, problem: usize, answer: &Answer) {
-        out.reserve(tree.parents.len() * (self.head.len() + 40) + tree.name_bytes());
+        out.reserve(tree.parents.len() * (self.head.len() + 40) + tree.names_text().len());
         let (mut vague, mut leaf) = (tree.entry(problem).vague.iter().peekable(), 0);
         for (node, (&label, &(min, max))) in answer.label.iter().zip(&answer.range).enumerate() {
             out.extend_from_slice(&self.head);

@@ -29,8 +29,15 @@ pub trait Space<L: Lane> {
     /// rising order of them.
     fn label(&self, node: usize, state: usize, coordinate: usize) -> i32;
 
-    /// The only state that a leaf may take, if there is just one.
-    fn observed(&self, leaf: usize) -> Option<usize>;
+    /// Whether the node may take just one state.
+    fn is_fixed(&self, node: usize) -> bool {
+        self.width(node) == 1
+    }
+
+    /// That state.
+    fn fixed_state(&self, _node: usize) -> usize {
+        0
+    }
 
     /// Sets the states that the node may not take to [`Lane::CAP`].
     fn forbid(&self, node: usize, row: &mut [L]);

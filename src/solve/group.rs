@@ -22,7 +22,7 @@ pub struct Group {
     /// The four middle end points of each node; the outer two become its range on the way down.
     ends: Vec<[Lanes; 4]>,
     totals: Vec<u32>,
-    sorted: Vec<Lanes>,
+    spare: Vec<Lanes>,
     answer: Answer,
 }
 
@@ -120,11 +120,14 @@ impl Group {
         self.label.resize(parents.len(), [0; GROUP]);
         self.ends.resize(parents.len(), [[0; GROUP]; 4]);
         let mut extent = ancestor.map_or([[i16::MAX; GROUP], [i16::MIN; GROUP]], |label| [label; 2]);
-        for (leaf, node) in tree::leaves(parents).enumerate() {
-            let mut label = [0; GROUP];
-            for (slot, value) in label.iter_mut().zip(values[leaf..].iter().step_by(leaves)) {
-                *slot = value.wide() as i16;
+        self.spare.clear();
+        self.spare.resize(leaves, [0; GROUP]);
+        for (lane, values) in (0..GROUP).zip(values.chunks_exact(leaves)) {
+            for (label, value) in self.spare.iter_mut().zip(values) {
+                label[lane] = value.wide() as i16;
             }
+        }
+        for (&label, node) in self.spare.iter().zip(tree::leaves(parents)) {
             extent = [min(&extent[0], &label), max(&extent[1], &label)];
             self.ends[node] = [label; 4];
         }
@@ -163,17 +166,17 @@ impl Group {
     fn join_many(&mut self, node: usize, children: &[usize], extent: &[Lanes; 2], totals: &mut [u32; GROUP]) {
         // Only the lower half of the end points, and two more, are needed.
         let count = children.len();
-        self.sorted.clear();
-        self.sorted.push(extent[0]);
-        self.sorted.resize(count + 3, extent[1]);
+        self.spare.clear();
+        self.spare.push(extent[0]);
+        self.spare.resize(count + 3, extent[1]);
         for &child in children {
             for mut point in [self.ends[child][1], self.ends[child][2]] {
-                for slot in &mut self.sorted[1..] {
+                for slot in &mut self.spare[1..] {
                     (*slot, point) = (min(slot, &point), max(slot, &point));
                 }
             }
         }
-        self.ends[node].copy_from_slice(&self.sorted[count - 1..]);
+        self.ends[node].copy_from_slice(&self.spare[count - 1..]);
         for &child in children {
             add_distance(totals, &self.ends[node][1], &self.ends[child][1], &self.ends[child][2]);
         }

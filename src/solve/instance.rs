@@ -1,5 +1,7 @@
 //! A problem as the methods see it: the labels that each node may take.
 
+use std::hint::select_unpredictable;
+
 use super::Refusal;
 use crate::cost::{Cost, Model};
 use crate::tree::{self, Leaves, Value, with_values};
@@ -51,14 +53,8 @@ impl Instance {
         let extent = extent_under(model, given);
         if leaves.vague.is_empty() && model.curve().is_some() {
             self.extent = extent;
-            self.allowed.clear();
-            // The last node is a leaf, so `next` stays in bounds; and no branch is mispredicted.
-            let mut next = 0;
-            with_values!(leaves.values, values => self.allowed.extend((0..parents.len()).map(|node| {
-                let (value, is_leaf) = (values[next].wide(), tree::is_leaf(parents, node));
-                next += usize::from(is_leaf);
-                std::hint::select_unpredictable(is_leaf, (value, value), extent)
-            })));
+            self.allowed.resize(parents.len(), extent);
+            with_values!(leaves.values, values => place(values, parents, extent, &mut self.allowed));
             return Ok(true);
         }
         self.fill(model, parents, extent, leaves.ranges())?;
@@ -109,17 +105,15 @@ pub fn within(labels: &[i32], (low, high): (i32, i32)) -> std::ops::Range<usize>
     labels.partition_point(|&label| label < low)..labels.partition_point(|&label| label <= high)
 }
 
-/// Every value given, range ends and the ancestor included: sorted, each once.
-pub fn given_values(model: &Model, instances: &[Instance]) -> Vec<i32> {
-    let mut values: Vec<i32> = model.ancestor.into_iter().collect();
-    for instance in instances {
-        values.extend([instance.extent.0, instance.extent.1]);
-        for &(low, high) in instance.allowed.iter().filter(|&&range| range != instance.extent) {
-            values.push(low);
-            values.extend((high != low).then_some(high));
-        }
+/// Puts each exact value at its leaf and `extent` elsewhere, without a branch to mispredict.
+fn place(values: &[impl Value], parents: &[u32], extent: (i32, i32), allowed: &mut [(i32, i32)]) {
+    // The last node is a leaf, so `next` stays in bounds.
+    let mut next = 0;
+    for (node, (allowed, &after)) in (0..).zip(allowed.iter_mut().zip(&parents[1..])) {
+        let (value, is_leaf) = (values[next].wide(), after != node);
+        next += usize::from(is_leaf);
+        *allowed =
+            (select_unpredictable(is_leaf, value, extent.0), select_unpredictable(is_leaf, value, extent.1));
     }
-    values.sort_unstable();
-    values.dedup();
-    values
+    allowed[parents.len() - 1] = (values[next].wide(), values[next].wide());
 }

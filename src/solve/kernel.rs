@@ -68,32 +68,61 @@ impl Isa {
     /// On a short row the dispatch costs more than it saves.
     #[inline(always)]
     fn over<R>(self, len: usize, work: impl FnOnce() -> R) -> R {
-        if len < 8 { work() } else { self.vectorize(work) }
+        if len < BLOCK { work() } else { self.vectorize(work) }
+    }
+}
+
+/// The cells that row loops take at a time. Rows of a multiple of this have no slow remainder.
+pub const BLOCK: usize = 16;
+
+/// `out[i] = combine(out[i], row[i])`.
+#[inline(always)]
+fn zip_rows<L: Lane>(out: &mut [L], row: &[L], combine: impl Fn(L, L) -> L) {
+    let ((blocks, rest), (row_blocks, row_rest)) = (out.as_chunks_mut::<BLOCK>(), row.as_chunks::<BLOCK>());
+    for (block, &row) in blocks.iter_mut().zip(row_blocks) {
+        let mut cells = *block;
+        for (cell, cost) in cells.iter_mut().zip(row) {
+            *cell = combine(*cell, cost);
+        }
+        *block = cells;
+        // Left alone, the compiler would vectorise across blocks, with far slower code.
+        std::hint::black_box(());
+    }
+    for (cell, &cost) in rest.iter_mut().zip(row_rest) {
+        *cell = combine(*cell, cost);
     }
 }
 
 /// `sum[i] += weight * row[i]`, saturating.
+#[inline]
 pub fn add_row<L: Lane>(isa: Isa, sum: &mut [L], row: &[L], weight: f64) {
     isa.over(
         sum.len(),
         #[inline(always)]
         || {
-            for (sum, &cost) in sum.iter_mut().zip(row) {
-                *sum = sum.plus(cost.weighted(weight));
-            }
+            zip_rows(
+                sum,
+                row,
+                #[inline(always)]
+                |sum, cost| sum.plus(cost.weighted(weight)),
+            )
         },
     );
 }
 
 /// `out[i] = min(out[i], row[i] + offset)`. `out` must not exceed [`Lane::CAP`].
+#[inline]
 pub fn lower_to<L: Lane>(isa: Isa, out: &mut [L], row: &[L], offset: L) {
     isa.over(
         out.len(),
         #[inline(always)]
         || {
-            for (out, &cost) in out.iter_mut().zip(row) {
-                *out = out.least(cost + offset);
-            }
+            zip_rows(
+                out,
+                row,
+                #[inline(always)]
+                |out, cost| out.least(cost + offset),
+            )
         },
     );
 }
@@ -105,10 +134,10 @@ pub fn least<L: Lane>(isa: Isa, row: &[L]) -> L {
         #[inline(always)]
         || {
             // Independent minima, because the compiler may not reorder a floating-point reduction.
-            let (blocks, rest) = row.as_chunks::<16>();
+            let (blocks, rest) = row.as_chunks::<BLOCK>();
             let mut best = rest.iter().fold(L::CAP, |best, &cost| best.least(cost));
             if !blocks.is_empty() {
-                let mut lanes = [L::CAP; 16];
+                let mut lanes = [L::CAP; BLOCK];
                 for block in blocks {
                     for (lane, &cost) in lanes.iter_mut().zip(block) {
                         *lane = lane.least(cost);

@@ -15,9 +15,10 @@ pub(super) use intervals::METHOD as INTERVALS;
 pub(super) use matrix::bound as matrix_bound;
 
 use super::dp::Extras;
-use super::instance::given_values;
+use super::given::Given;
+use super::kernel::Lane;
 use super::{Answer, Job, Refusal, Solver};
-use crate::cost::{Cost, Model, Total};
+use crate::cost::{Cost, Total};
 
 /// What the time for a problem depends on.
 #[derive(Clone, Copy, Debug)]
@@ -36,8 +37,8 @@ impl Size {
 
 pub(super) struct Method {
     pub name: &'static str,
-    /// Whether the method is exact for this model on changes up to this size.
-    pub suits: fn(&Model, u64) -> bool,
+    /// Whether the method is exact for the solver's model on changes up to this size.
+    pub suits: fn(&Solver, u64) -> bool,
     /// See [`Solver::work`].
     pub work: fn(&Solver, Size) -> f64,
     /// Fills the answer's total, labels and ranges.
@@ -57,7 +58,7 @@ const METHODS: [&Method; 6] = [
 pub(super) fn choose(solver: &Solver, span: u64) -> &'static Method {
     // A matrix has no range but its states, so its method is the dense one.
     let candidates = if solver.options.dense { &METHODS[..1] } else { &METHODS };
-    let suited = candidates.iter().find(|method| (method.suits)(&solver.model, span));
+    let suited = candidates.iter().find(|method| (method.suits)(solver, span));
     suited.copied().unwrap_or(&dense::METHOD)
 }
 
@@ -78,16 +79,16 @@ pub(super) fn count(job: &Job, answer: &mut Answer) -> Result<(), Refusal> {
 }
 
 /// Widens an answer's ranges to those of all labelings that cost at most `margin` more. Where
-/// `labels` are listed, the cost must be concave, and only they are tried.
+/// `given` values are listed, the cost must be concave, and only they are tried.
 pub(super) fn widen(
     job: &Job,
-    labels: Option<&[i32]>,
+    given: Option<&Given>,
     margin: Total,
     answer: &mut Answer,
 ) -> Result<(), Refusal> {
     let (extras, bound) = (Extras { census: false, margin }, answer.total.plus(margin));
-    match labels {
-        Some(labels) => concave::run(job, labels, bound, extras, answer),
+    match given {
+        Some(given) => concave::run(job, given, bound, extras, answer),
         None => windows::run(job, &job.instance.allowed, bound, extras, answer),
     }
     .map(drop)
@@ -107,18 +108,34 @@ fn upper_bound(job: &Job, answer: &mut Answer) -> Total {
 fn over_given_values(
     job: &Job,
     answer: &mut Answer,
-    run: impl Fn(&Job, &[i32], Total, &mut Answer) -> Result<super::dp::Outcome, Refusal>,
+    run: impl Fn(&Job, &Given, Total, &mut Answer) -> Result<super::dp::Outcome, Refusal>,
 ) -> Result<(), Refusal> {
-    let labels = given_values(&job.solver.model, std::slice::from_ref(job.instance));
-    let bound = if job.solver.whole { upper_bound(job, answer) } else { Total::Real(0.0) };
-    let outcome = run(job, &labels, bound, answer)?;
+    let given = Given::new(&job.solver.model, std::slice::from_ref(job.instance));
+    let bound = if job.solver.whole {
+        flat_bound(job, given.labels()[given.labels().len() / 2])
+    } else {
+        Total::Real(0.0)
+    };
+    let outcome = run(job, &given, bound, answer)?;
     answer.total = outcome.total;
     if outcome.near_tie {
         let in_full = Job { all_nodes: true, ..*job };
         if !job.all_nodes {
-            run(&in_full, &labels, bound, answer)?;
+            run(&in_full, &given, bound, answer)?;
         }
         windows::include_near_ties(&in_full, answer)?;
     }
     Ok(())
+}
+
+/// The whole cost of giving every inner node one label: looser than [`upper_bound`], but quicker.
+fn flat_bound(job: &Job, label: i32) -> Total {
+    let prices = job.prices::<u32>();
+    let edges =
+        job.instance.allowed.iter().map(|&(low, high)| prices.between(label, label.max(low).min(high)));
+    let entry = job.solver.model.ancestor.map_or(0, |ancestor| prices.between(ancestor, label));
+    match edges.map(u64::from).sum::<u64>() + u64::from(entry) {
+        total if total < u32::CAP.into() => Total::Whole(total.into()),
+        _ => upper_bound(job, &mut Answer::default()),
+    }
 }

@@ -7,7 +7,8 @@
 
 mod grid;
 
-use super::instance::{Instance, extent_under, given_values};
+use super::given::Given;
+use super::instance::{Instance, extent_under};
 use super::{Answer, Count, Job, Refusal, Shape, Solver, methods};
 use crate::cost::{Cost, Total};
 use crate::tree::{self, Leaves};
@@ -108,17 +109,17 @@ impl Solver {
             }
             Cost::Curve(curve) => {
                 let given = curve.is_concave(instances[0].span()) && !self.options.dense;
-                let given = given.then(|| given_values(&self.model, instances));
+                let given = given.then(|| Given::new(&self.model, instances));
                 // No coordinate of a joint optimum can exceed its own by more than sorting costs.
                 let (bound, margin) = self.cost_of_sorting(shape, answers);
                 if margin.to_f64() > 0.0 {
                     for (answer, instance) in answers.iter_mut().zip(instances) {
-                        methods::widen(&Job { instance, ..job }, given.as_deref(), margin, answer)?;
+                        methods::widen(&Job { instance, ..job }, given.as_ref(), margin, answer)?;
                     }
                 }
                 // Ties between given values count too, and lie within the ranges found on those.
                 if given.is_some() || !self.counts() {
-                    grid::run(&job, given.as_deref(), bound, false, answers)?;
+                    grid::run(&job, given.as_ref().map(Given::labels), bound, false, answers)?;
                 }
                 if self.counts() {
                     grid::run(&job, None, bound, true, answers)?;

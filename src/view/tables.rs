@@ -189,7 +189,9 @@ impl Summed {
 pub fn first_trees(run: &Finished, most: usize) -> Result<Vec<String>> {
     let (mut rows, mut ids) = (Rows::open(run, Table::Lengths)?, Vec::new());
     while ids.len() < most && rows.advance()? {
+        // A tree with very many traits has a row for each slice of them.
         ids.push(rows.text(0).to_owned());
+        ids.dedup();
     }
     Ok(ids)
 }

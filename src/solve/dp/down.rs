@@ -86,7 +86,7 @@ impl<L: Lane, S: Space<L>> Programme<'_, L, S> {
     }
 
     fn copy_observed(&self, leaf: usize, descent: &mut Descent<L>) {
-        let state = self.space.observed(leaf).unwrap_or_default();
+        let state = self.space.fixed_state(leaf);
         for (j, answer) in descent.answers.iter_mut().enumerate() {
             let label = self.space.label(leaf, state, j);
             (answer.label[leaf], answer.range[leaf]) = (label, (label, label));

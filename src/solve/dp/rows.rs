@@ -15,6 +15,8 @@ pub enum Keep {
 }
 
 const ABSENT: usize = usize::MAX;
+/// A table of no more cells than this is not worth a better order.
+const SMALL: u64 = 1 << 14;
 
 pub struct Rows<L> {
     /// A preorder in which each node's largest child comes last. Walked backwards it needs at
@@ -24,6 +26,8 @@ pub struct Rows<L> {
     /// Zero for an observed leaf, which needs no row.
     widths: Vec<usize>,
     holders: usize,
+    /// The most rows that the up phase has started and not passed on.
+    unfinished: usize,
     widest: usize,
     total_width: u64,
     keep: Keep,
@@ -39,15 +43,25 @@ impl<L: Lane> Rows<L> {
     pub fn plan(parents: &[u32], space: &impl Space<L>) -> Rows<L> {
         let subtree_sizes = tree::subtree_sizes(parents);
         let width = |node: usize| {
-            let observed = node > 0 && subtree_sizes[node] == 1 && space.observed(node).is_some();
-            if observed { 0 } else { space.width(node) }
+            let observed = (node > 0) & (subtree_sizes[node] == 1) & space.is_fixed(node);
+            space.width(node) * usize::from(!observed)
         };
         let widths: Vec<usize> = (0..parents.len()).map(width).collect();
+        let (holders, widest, total_width) =
+            widths.iter().fold((0, 0, 0), |(holders, widest, total), &width| {
+                (holders + usize::from(width > 0), width.max(widest), total + width as u64)
+            });
+        let reordered = total_width > SMALL;
         Rows {
-            order: largest_child_last(parents, &subtree_sizes),
-            holders: widths.iter().filter(|&&width| width > 0).count(),
-            widest: widths.iter().copied().max().unwrap_or(0),
-            total_width: widths.iter().map(|&width| width as u64).sum(),
+            order: if reordered {
+                largest_child_last(parents, &subtree_sizes)
+            } else {
+                (0..parents.len() as u32).collect()
+            },
+            unfinished: if reordered { parents.len().ilog2() as usize + 2 } else { holders },
+            holders,
+            widest,
+            total_width,
             subtree_sizes,
             widths,
             keep: Keep::All,
@@ -75,11 +89,10 @@ impl<L: Lane> Rows<L> {
 
     /// The most cells in use at once.
     pub fn cells(&self, keep: Keep) -> u64 {
-        let unfinished = self.order.len().ilog2() as usize + 2;
         let rows = match keep {
             Keep::All => return self.total_width,
-            Keep::Checkpoints => 2 * self.stretch() + unfinished + 1,
-            Keep::Root => unfinished,
+            Keep::Checkpoints => 2 * self.stretch() + self.unfinished + 1,
+            Keep::Root => self.unfinished,
         };
         rows.min(self.holders) as u64 * self.widest as u64
     }
@@ -118,6 +131,7 @@ impl<L: Lane> Rows<L> {
     }
 
     /// Gives the node a row of zeros.
+    #[inline]
     pub fn open(&mut self, node: usize) -> &mut [L] {
         if let Some(start) = self.free.pop() {
             self.starts[node] = start;
@@ -132,6 +146,7 @@ impl<L: Lane> Rows<L> {
     }
 
     /// Frees the node's row, unless it is one to keep.
+    #[inline]
     pub fn release(&mut self, node: usize) {
         if self.keep != Keep::All && !self.is_checkpoint(node) && self.is_present(node) {
             self.free.push(std::mem::replace(&mut self.starts[node], ABSENT));

@@ -37,18 +37,20 @@ impl<L: Lane, S: Space<L>> Programme<'_, L, S> {
         stretch.push(top);
     }
 
+    #[inline(always)]
     fn ensure_row(&mut self, node: usize) {
         if !self.rows.is_present(node) {
             self.space.forbid(node, self.rows.open(node));
         }
     }
 
+    #[inline]
     fn add_to_parent(&mut self, node: usize) {
         let parent = self.job.shape.parents[node] as usize;
         let weight = self.job.shape.weight(node);
         self.ensure_row(parent);
         let carried = if self.rows.width(node) == 0 {
-            let state = self.space.observed(node).unwrap_or_default();
+            let state = self.space.fixed_state(node);
             self.space.spread(node, Towards::Parent, state)
         } else {
             self.ensure_row(node);

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Sub};
 
-use fearless_simd::Level;
+use fearless_simd::{Level, Simd, dispatch};
 
 use super::convolve::{plain, tiled};
 use crate::cost::{Model, TOLERANCE, Total};
@@ -21,6 +21,9 @@ pub trait Lane: Copy + PartialOrd + Add<Output = Self> + Sub<Output = Self> + Se
     fn from_total(total: Total) -> Self;
     fn total(self) -> Total;
     fn convolve(level: Level, row: &[Self], prices: &[Self], out: &mut [Self]);
+
+    /// Whether the middle cost may lie below the line between its neighbours, which are `gaps` away.
+    fn may_dip(costs: [Self; 3], gaps: [u32; 2]) -> bool;
 
     /// Edge weights other than 1 occur with real costs only.
     #[inline(always)]
@@ -68,6 +71,13 @@ macro_rules! whole_lane {
                 Total::Whole(self as u128)
             }
 
+            #[inline(always)]
+            fn may_dip(costs: [Self; 3], gaps: [u32; 2]) -> bool {
+                let [left, mid, right] = costs.map(|cost| cost as i128);
+                size_of::<Self>() > 8
+                    || (mid - left) * i128::from(gaps[1]) < (right - mid) * i128::from(gaps[0])
+            }
+
             fn convolve(level: Level, row: &[Self], prices: &[Self], out: &mut [Self]) {
                 $convolve(level, row, prices, out)
             }
@@ -80,10 +90,10 @@ macro_rules! native {
     ($vector:ident, $type:ty) => {
         |level: Level, row: &[$type], prices: &[$type], out: &mut [$type]| {
             #[inline(always)]
-            fn on<S: fearless_simd::Simd>(simd: S, row: &[$type], prices: &[$type], out: &mut [$type]) {
+            fn on<S: Simd>(simd: S, row: &[$type], prices: &[$type], out: &mut [$type]) {
                 tiled::<S, S::$vector, $type>(simd, row, prices, out)
             }
-            fearless_simd::dispatch!(level, simd => on(simd, row, prices, out))
+            dispatch!(level, simd => on(simd, row, prices, out))
         }
     };
 }
@@ -113,6 +123,11 @@ impl Lane for f64 {
 
     fn convolve(level: Level, row: &[f64], prices: &[f64], out: &mut [f64]) {
         native!(f64s, f64)(level, row, prices, out)
+    }
+
+    #[inline(always)]
+    fn may_dip([left, mid, right]: [f64; 3], gaps: [u32; 2]) -> bool {
+        (mid - left) * f64::from(gaps[1]) < (right - mid) * f64::from(gaps[0])
     }
 
     #[inline(always)]

@@ -14,7 +14,7 @@ use heap::{Heap, Heaps};
 
 pub const METHOD: Method = Method {
     name: "breakpoints",
-    suits: |model, _| model.curve() == Some(&Curve::Linear),
+    suits: |solver, _| solver.model.curve() == Some(&Curve::Linear),
     work: |_, size| 60.0 * size.nodes as f64,
     solve,
 };

@@ -1,63 +1,83 @@
 //! A concave cost, over the d distinct values: N·d² at worst, and usually a few times N·d.
 //!
-//! A concave cost obeys the triangle inequality. A state that another state reaches for no more
-//! than its own cost is therefore no better a source for any third, and can be passed over.
+//! Few states are worth changing to. Where a row does not dip below the line between a state's
+//! neighbours, row plus cost is concave there, so one of the neighbours is as good a source. And a
+//! concave cost obeys the triangle inequality, so a state that another reaches for no more than
+//! its own cost is no better a source for any third.
 
 use super::listed::{self, Convolver, List};
 use super::{Method, over_given_values};
 use crate::cost::Total;
 use crate::solve::dp::{Extras, Outcome, with_lane};
+use crate::solve::given::Given;
 use crate::solve::kernel::{self, Lane};
 use crate::solve::prices::Towards;
 use crate::solve::{Answer, Job, Refusal};
 
 pub const METHOD: Method = Method {
     name: "concave",
-    suits: |model, span| model.curve().is_some_and(|curve| curve.is_concave(span)),
-    work: |_, size| size.nodes as f64 * (100.0 + size.distinct()),
+    suits: |solver, span| solver.model.curve().is_some_and(|curve| curve.is_concave(span)),
+    work: |_, size| size.nodes as f64 * (60.0 + 1.5 * size.distinct()),
     solve: |job, answer| {
-        over_given_values(job, answer, |job, labels, bound, answer| {
-            run(job, labels, bound, Extras::default(), answer)
+        over_given_values(job, answer, |job, given, bound, answer| {
+            run(job, given, bound, Extras::default(), answer)
         })
     },
 };
 
 pub fn run(
     job: &Job,
-    labels: &[i32],
+    given: &Given,
     bound: Total,
     extras: Extras,
     answer: &mut Answer,
 ) -> Result<Outcome, Refusal> {
-    with_lane!(bound, L => listed::run::<L, _>(job, labels, Pruned::default(), extras, answer))
+    let gaps = given.labels().windows(2).map(|pair| pair[0].abs_diff(pair[1])).collect();
+    let pruned =
+        Pruned { gaps, dips: vec![0; given.labels().len().next_multiple_of(8)], sources: Vec::new() };
+    with_lane!(bound, L => listed::run::<L, _>(job, given, pruned, extras, answer))
 }
 
-#[derive(Default)]
 struct Pruned {
-    /// The states that no source so far makes needless.
-    open: Vec<u32>,
+    /// Between each label and the next.
+    gaps: Vec<u32>,
+    /// 1 for each state at which the row dips or ends.
+    dips: Vec<u8>,
+    /// The dips that no source so far makes needless.
+    sources: Vec<usize>,
 }
 
 impl<L: Lane> Convolver<L> for Pruned {
     fn convolve(&mut self, list: &mut List<L>, towards: Towards, row: &[L], out: &mut [L]) {
-        let isa = list.isa;
-        out.fill(L::CAP);
-        // Cheapest first, so that every source taken is needed.
-        let least = kernel::least(isa, row);
-        let cheapest = row.iter().position(|&cost| cost <= least).unwrap_or_default();
-        kernel::lower_to(isa, out, list.spread(towards, cheapest), least);
-        self.open.clear();
-        self.open.extend(
-            (0..)
-                .zip(row.iter().zip(&*out))
-                .filter(|(_, (own, reached))| own < reached)
-                .map(|(state, _)| state),
-        );
-        let cheaper = |a: u32, b: u32| if row[b as usize] < row[a as usize] { b } else { a };
-        while let Some(source) = self.open.iter().copied().reduce(cheaper) {
-            kernel::lower_to(isa, out, list.spread(towards, source as usize), row[source as usize]);
-            self.open.retain(|&state| row[state as usize] < out[state as usize]);
+        let (isa, last) = (list.isa, self.gaps.len());
+        (self.dips[0], self.dips[last]) = (1, 1);
+        if let Some(inner @ 1..) = last.checked_sub(1) {
+            let (dips, gaps, row) = (&mut self.dips[1..][..inner], &self.gaps[..=inner], &row[..inner + 2]);
+            isa.vectorize(
+                #[inline(always)]
+                || {
+                    for (i, dip) in dips.iter_mut().enumerate() {
+                        *dip = L::may_dip([row[i], row[i + 1], row[i + 2]], [gaps[i], gaps[i + 1]]).into();
+                    }
+                },
+            );
         }
+        for (index, &eight) in self.dips.as_chunks().0.iter().enumerate() {
+            let mut bits = u64::from_le_bytes(eight);
+            while bits != 0 {
+                self.sources.push(8 * index + bits.trailing_zeros() as usize / 8);
+                bits &= bits - 1;
+            }
+        }
+        // Cheapest first, so that every source taken is needed.
+        out.fill(L::CAP);
+        while let Some(source) =
+            self.sources.iter().copied().reduce(|a, b| if row[b] < row[a] { b } else { a })
+        {
+            kernel::lower_to(isa, out, list.spread(towards, source), row[source]);
+            self.sources.retain(|&state| row[state] < out[state]);
+        }
+        kernel::lower_to(isa, out, row, L::ZERO);
     }
 
     fn rows_touched(labels: usize) -> usize {

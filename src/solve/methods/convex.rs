@@ -14,7 +14,7 @@ use crate::solve::{Answer, Job, Refusal};
 
 pub const METHOD: Method = Method {
     name: "convex",
-    suits: |model, span| model.curve().is_some_and(|curve| curve.is_convex(span)),
+    suits: |solver, span| solver.model.curve().is_some_and(|curve| curve.is_convex(span)),
     work: |_, size| 150.0 * size.nodes as f64,
     solve,
 };

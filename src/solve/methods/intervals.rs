@@ -6,8 +6,8 @@
 
 use super::Method;
 use super::thresholds::{Thresholds, descend};
-use crate::cost::{Curve, Model, Total};
-use crate::solve::{Answer, Job};
+use crate::cost::{Curve, Total};
+use crate::solve::{Answer, Job, Solver};
 use crate::tree;
 
 pub const METHOD: Method = Method {
@@ -20,46 +20,83 @@ pub const METHOD: Method = Method {
     },
 };
 
-fn suits(model: &Model, _: u64) -> bool {
-    model.curve() == Some(&Curve::Linear) && model.gain == model.loss && model.gain > 0.0 && model.is_whole()
+fn suits(Solver { model, whole, .. }: &Solver, _: u64) -> bool {
+    model.curve() == Some(&Curve::Linear) && model.gain == model.loss && model.gain > 0.0 && *whole
+}
+
+/// A node on the way up.
+#[derive(Clone, Copy)]
+struct Cell {
+    /// The greatest start and least end among its children so far; then its own interval.
+    start: i32,
+    end: i32,
+    children: u32,
+    /// Its child met last; then its next sibling.
+    link: u32,
 }
 
 /// Labels the tree for the plain linear cost, whatever the model's, and returns that cost.
 pub fn label(job: &Job, answer: &mut Answer) -> u64 {
-    let (parents, allowed) = (job.shape.parents, &job.instance.allowed[..]);
-    let mut kept = vec![Thresholds::default(); if job.all_nodes { parents.len() } else { 0 }];
-    // The intervals of finished subtrees, each with the parent that it waits for.
-    let mut waiting: Vec<(u32, (i32, i32))> = Vec::with_capacity(64);
-    let (mut ends, mut total, mut thresholds) = (Vec::new(), 0, Thresholds::default());
-    for node in (0..parents.len()).rev() {
-        let me = node as u32;
-        thresholds = match waiting[..] {
-            _ if tree::is_leaf(parents, node) => Thresholds::of_leaf(allowed[node]),
-            [.., (other, _), (parent, a), (_, b)] if parent == me && other != me => {
-                waiting.truncate(waiting.len() - 2);
-                let (start, end) = (a.0.max(b.0), a.1.min(b.1));
-                total += (i64::from(start) - i64::from(end)).max(0) as u64;
-                Thresholds { lowest: (a.0.min(b.0), start.max(end)), highest: (start.min(end), a.1.max(b.1)) }
-            }
-            _ => {
-                let first = waiting.iter().rposition(|child| child.0 != me).map_or(0, |other| other + 1);
-                let thresholds = median(&waiting[first..], job.instance.extent, &mut ends);
-                total +=
-                    waiting.drain(first..).map(|child| distance(thresholds.highest.0, child.1)).sum::<u64>();
-                thresholds
-            }
-        };
-        waiting.push((parents[node], (thresholds.highest.0, thresholds.lowest.1)));
-        if let Some(slot) = kept.get_mut(node) {
-            *slot = thresholds;
-        }
-    }
+    let (parents, extent) = (job.shape.parents, job.instance.extent);
+    // Starting from what a node allows makes a leaf no special case, so no branch is mispredicted.
+    let mut cells: Vec<Cell> =
+        job.instance.allowed.iter().map(|&(start, end)| Cell { start, end, children: 0, link: 0 }).collect();
+    let (mut kept, mut median) = (Vec::new(), Median { extent, ends: Vec::new() });
+    let mut total = if job.all_nodes {
+        kept.resize(parents.len(), Thresholds { lowest: (i32::MAX, 0), highest: (0, i32::MIN) });
+        climb::<true>(parents, &mut cells, &mut kept, &mut median)
+    } else {
+        climb::<false>(parents, &mut cells, &mut kept, &mut median)
+    };
+    let (thresholds, cost) = median.of(&cells, 0);
     let mut root = (thresholds.highest.0, thresholds.lowest.1);
     if let Some(ancestor) = job.solver.model.ancestor {
         total += distance(ancestor, root);
         root = thresholds.under((ancestor, ancestor));
     }
     descend(job, root, &kept, answer);
+    total + cost
+}
+
+/// Finds the intervals of all nodes but the root, and with `KEEP` their thresholds. Returns what
+/// the edges below them cost.
+#[inline(never)]
+fn climb<const KEEP: bool>(
+    parents: &[u32],
+    cells: &mut [Cell],
+    kept: &mut [Thresholds],
+    median: &mut Median,
+) -> u64 {
+    let (mut total, cells) = (0, &mut cells[..parents.len()]);
+    for node in (1..parents.len()).rev() {
+        let (cell, parent) = (cells[node], parents[node] as usize);
+        let (start, end) = if matches!(cell.children, 0 | 2) {
+            let start = cell.start.min(cell.end);
+            total += u64::from(cell.start.wrapping_sub(start) as u32);
+            (start, cell.start.max(cell.end))
+        } else {
+            let (thresholds, cost) = median.of(cells, node);
+            total += cost;
+            if KEEP {
+                kept[node] = thresholds;
+            }
+            (thresholds.highest.0, thresholds.lowest.1)
+        };
+        let above = &mut cells[parent];
+        (above.start, above.end, above.children) =
+            (above.start.max(start), above.end.min(end), above.children + 1);
+        cells[node].link = std::mem::replace(&mut above.link, node as u32);
+        (cells[node].start, cells[node].end) = (start, end);
+        if KEEP {
+            let own = kept[node];
+            kept[node] = Thresholds {
+                lowest: (own.lowest.0.min(start), end),
+                highest: (start, own.highest.1.max(end)),
+            };
+            let above = &mut kept[parent];
+            (above.lowest.0, above.highest.1) = (above.lowest.0.min(start), above.highest.1.max(end));
+        }
+    }
     total
 }
 
@@ -67,13 +104,41 @@ fn distance(label: i32, (low, high): (i32, i32)) -> u64 {
     label.abs_diff(label.max(low).min(high)).into()
 }
 
-/// The four middle end points of any number of children, in linear time.
-fn median(children: &[(u32, (i32, i32))], extent: (i32, i32), ends: &mut Vec<i32>) -> Thresholds {
-    ends.clear();
-    ends.extend(children.iter().flat_map(|&(_, (low, high))| [low, high]));
-    let (below, &mut end, above) = ends.select_nth_unstable(children.len());
-    let (lower, &mut start, _) = below.select_nth_unstable(below.len() - 1);
-    let before = lower.iter().copied().fold(extent.0, i32::max);
-    let after = above.iter().copied().fold(extent.1, i32::min);
-    Thresholds { lowest: (before, end), highest: (start, after) }
+/// The rule for any number of children.
+struct Median {
+    extent: (i32, i32),
+    ends: Vec<i32>,
+}
+
+impl Median {
+    /// The four middle end points of a node's children, in linear time, and what their edges cost.
+    #[cold]
+    fn of(&mut self, cells: &[Cell], node: usize) -> (Thresholds, u64) {
+        let Cell { start, end, children: count, link } = cells[node];
+        if count == 0 {
+            return (Thresholds::of_leaf((start, end)), 0);
+        }
+        let children = || {
+            std::iter::successors(Some(cells[link as usize]), |child| Some(cells[child.link as usize]))
+                .take(count as usize)
+        };
+        let (before, start, end, after) = if count == 2 {
+            let (before, after) =
+                children().map(|child| (child.start, child.end)).fold((start, end), tree::hull);
+            (before, start.min(end), start.max(end), after)
+        } else {
+            self.ends.clear();
+            children().for_each(|child| self.ends.extend([child.start, child.end]));
+            let (below, &mut end, above) = self.ends.select_nth_unstable(count as usize);
+            let (lower, &mut start, _) = below.select_nth_unstable(below.len() - 1);
+            (
+                lower.iter().copied().fold(self.extent.0, i32::max),
+                start,
+                end,
+                above.iter().copied().fold(self.extent.1, i32::min),
+            )
+        };
+        let cost = children().map(|child| distance(start, (child.start, child.end))).sum();
+        (Thresholds { lowest: (before, end), highest: (start, after) }, cost)
+    }
 }

@@ -1,17 +1,26 @@
 //! The dynamic programme over one list of labels that all nodes share.
+//!
+//! Rows are padded to whole blocks with states that no node may take.
 
 use crate::solve::dp::{self, Extras, Outcome, Space};
+use crate::solve::given::Given;
 use crate::solve::instance::within;
-use crate::solve::kernel::{Isa, Lane};
+use crate::solve::kernel::{BLOCK, Isa, Lane};
 use crate::solve::prices::{Prices, Towards};
 use crate::solve::{Answer, Job, Refusal};
 
 /// The most cells spent on remembering prices in one direction.
 const MAX_REMEMBERED: usize = 1 << 21;
 
-/// How a row over the listed labels is carried along an edge.
-pub trait Convolver<L> {
+/// How a row over the listed labels is carried along an edge. What it leaves in the padding may
+/// be any cost.
+pub trait Convolver<L: Lane> {
     fn convolve(&mut self, list: &mut List<L>, towards: Towards, row: &[L], out: &mut [L]);
+
+    /// The prices from one label to all.
+    fn spread<'a>(&'a mut self, list: &'a mut List<L>, towards: Towards, state: usize) -> &'a [L] {
+        list.spread(towards, state)
+    }
 
     /// Roughly how many rows one convolution touches, for this many labels.
     fn rows_touched(labels: usize) -> usize;
@@ -20,7 +29,8 @@ pub trait Convolver<L> {
 /// The labels and the prices between them.
 pub struct List<'a, L> {
     pub isa: Isa,
-    labels: &'a [i32],
+    pub labels: &'a [i32],
+    width: usize,
     prices: Prices<'a, L>,
     remembers: bool,
     /// For each direction, the rows of prices made so far, and where each label's row starts.
@@ -33,44 +43,51 @@ impl<L: Lane> List<'_, L> {
     pub fn spread(&mut self, towards: Towards, state: usize) -> &[L] {
         let (cells, starts) = (&mut self.cells[towards as usize], &mut self.starts[towards as usize]);
         if self.remembers {
-            starts.resize(self.labels.len(), None);
-            if let Some(start) = starts[state] {
-                return &cells[start as usize..][..self.labels.len()];
+            if starts.is_empty() {
+                starts.resize(self.labels.len(), None);
+                cells.reserve_exact(self.labels.len() * self.width);
             }
-            cells.reserve_exact(self.labels.len().pow(2) - cells.len());
+            if let Some(start) = starts[state] {
+                return &cells[start as usize..][..self.width];
+            }
             starts[state] = Some(cells.len() as u32);
         } else {
             cells.clear();
         }
         let (start, source, prices) = (cells.len(), self.labels[state].into(), self.prices);
-        cells.extend(self.labels.iter().map(|&target| prices.carrying(towards, source, target.into())));
+        cells.extend(self.labels.iter().map(move |&target| prices.carrying(towards, source, target.into())));
+        cells.resize(start + self.width, L::CAP);
         &cells[start..]
     }
 }
 
 pub fn run<L: Lane, C: Convolver<L>>(
     job: &Job,
-    labels: &[i32],
+    given: &Given,
     convolver: C,
     extras: Extras,
     answer: &mut Answer,
 ) -> Result<Outcome, Refusal> {
     // Remembering is only a short cut, so it must not be what a problem is refused for.
     let room = MAX_REMEMBERED.min((job.solver.options.memory / 8) as usize / size_of::<L>());
+    let (labels, width) = (given.labels(), given.labels().len().next_multiple_of(BLOCK));
     let list = List {
         isa: job.solver.options.isa,
         labels,
+        width,
         prices: job.prices(),
-        remembers: labels.len().pow(2) <= room,
+        remembers: labels.len() * width <= room,
         cells: Default::default(),
         starts: Default::default(),
     };
-    let space = Listed { list, convolver, allowed: &job.instance.allowed, extent: job.instance.extent };
+    let space =
+        Listed { list, given, convolver, allowed: &job.instance.allowed, extent: job.instance.extent };
     dp::run(job, space, extras, std::slice::from_mut(answer))
 }
 
 struct Listed<'a, L, C> {
     list: List<'a, L>,
+    given: &'a Given,
     convolver: C,
     allowed: &'a [(i32, i32)],
     extent: (i32, i32),
@@ -78,29 +95,35 @@ struct Listed<'a, L, C> {
 
 impl<L: Lane, C: Convolver<L>> Space<L> for Listed<'_, L, C> {
     fn width(&self, _: usize) -> usize {
-        self.list.labels.len()
+        self.list.width
     }
 
     fn label(&self, _: usize, state: usize, _: usize) -> i32 {
-        self.list.labels[state]
+        self.list.labels[state.min(self.list.labels.len() - 1)]
+    }
+
+    fn is_fixed(&self, node: usize) -> bool {
+        self.allowed[node].0 == self.allowed[node].1
     }
 
     #[inline]
-    fn observed(&self, leaf: usize) -> Option<usize> {
-        let (low, high) = self.allowed[leaf];
-        (low == high).then(|| self.list.labels.partition_point(|&label| label < low))
+    fn fixed_state(&self, node: usize) -> usize {
+        self.given.place(self.allowed[node].0)
     }
 
+    #[inline(always)]
     fn forbid(&self, node: usize, row: &mut [L]) {
+        let mut states = 0..self.list.labels.len();
         if self.allowed[node] != self.extent {
-            let states = within(self.list.labels, self.allowed[node]);
+            states = within(self.list.labels, self.allowed[node]);
             row[..states.start].fill(L::CAP);
-            row[states.end..].fill(L::CAP);
         }
+        row[states.end..].fill(L::CAP);
     }
 
+    #[inline]
     fn spread(&mut self, _: usize, towards: Towards, state: usize) -> &[L] {
-        self.list.spread(towards, state)
+        self.convolver.spread(&mut self.list, towards, state)
     }
 
     fn convolve(&mut self, _: usize, towards: Towards, row: &[L], out: &mut [L]) {
@@ -108,12 +131,11 @@ impl<L: Lane, C: Convolver<L>> Space<L> for Listed<'_, L, C> {
     }
 
     fn work(&self, _: usize) -> f64 {
-        (C::rows_touched(self.list.labels.len()) * self.list.labels.len()) as f64
+        (C::rows_touched(self.list.labels.len()) * self.list.width) as f64
     }
 
     fn own_cells(&self) -> usize {
-        let labels = self.list.labels.len();
-        labels * (6 + if self.list.remembers { 2 * labels } else { 0 })
+        self.list.width * (8 + if self.list.remembers { 2 * self.list.labels.len() } else { 0 })
     }
 
     fn widest_gap(&self) -> u32 {

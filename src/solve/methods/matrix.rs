@@ -4,13 +4,14 @@ use super::listed::{self, Convolver, List};
 use super::{Method, Size};
 use crate::cost::{Cost, Matrix, Total};
 use crate::solve::dp::{Extras, Outcome, with_lane};
+use crate::solve::given::Given;
 use crate::solve::kernel::{self, Lane};
 use crate::solve::prices::Towards;
 use crate::solve::{Answer, Job, Refusal, Solver};
 
 pub const METHOD: Method = Method {
     name: "matrix",
-    suits: |model, _| model.curve().is_none(),
+    suits: |solver, _| solver.model.curve().is_none(),
     work,
     solve: |job, answer| {
         let Cost::Matrix(matrix) = &job.solver.model.cost else {
@@ -40,7 +41,7 @@ pub fn bound(solver: &Solver, matrix: &Matrix, changes: usize) -> Total {
 
 pub fn run(job: &Job, matrix: &Matrix, extras: Extras, answer: &mut Answer) -> Result<Outcome, Refusal> {
     let bound = bound(job.solver, matrix, job.shape.parents.len());
-    with_lane!(bound, L => listed::run::<L, _>(job, matrix.states(), EverySource, extras, answer))
+    with_lane!(bound, L => listed::run::<L, _>(job, &Given::listed(matrix.states()), EverySource, extras, answer))
 }
 
 struct EverySource;

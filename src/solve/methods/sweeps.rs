@@ -3,26 +3,48 @@
 //! Both charge the same for each further unit of a change, so the best source on one side of a
 //! state is a running minimum, and a convolution is one sweep in each direction.
 
+mod blocked;
+
 use super::listed::{self, Convolver, List};
 use super::{Method, over_given_values};
-use crate::cost::{Cost, Curve, Model};
-use crate::solve::dp::{Extras, with_lane};
+use crate::cost::{Cost, Curve, Model, Total};
+use crate::solve::dp::{Extras, Outcome, with_lane};
+use crate::solve::given::Given;
 use crate::solve::kernel::Lane;
 use crate::solve::prices::Towards;
+use crate::solve::{Answer, Job, Refusal};
+use blocked::Blocked;
 
 pub const METHOD: Method = Method {
     name: "sweeps",
-    suits: |model, _| matches!(model.curve(), Some(Curve::Affine { .. } | Curve::Capped(_))),
-    work: |_, size| size.nodes as f64 * (60.0 + size.distinct() / 2.0),
-    solve: |job, answer| {
-        over_given_values(job, answer, |job, labels, bound, answer| {
-            with_lane!(bound, L => {
-                let sweeps = Sweeps::<L>::new(&job.solver.model, labels);
-                listed::run(job, labels, sweeps, Extras::default(), answer)
-            })
-        })
-    },
+    suits: |solver, _| matches!(solver.model.curve(), Some(Curve::Affine { .. } | Curve::Capped(_))),
+    work: |_, size| size.nodes as f64 * (60.0 + size.distinct() / 4.0),
+    solve: |job, answer| over_given_values(job, answer, run),
 };
+
+fn run(job: &Job, given: &Given, bound: Total, answer: &mut Answer) -> Result<Outcome, Refusal> {
+    let model = &job.solver.model;
+    let (open, extend, ceiling) = match model.curve() {
+        Some(&Curve::Affine { open, extend }) => (open, extend, None),
+        Some(&Curve::Capped(cap)) => (0.0, 1.0, Some(cap)),
+        _ => unreachable!("the method suits no other cost"),
+    };
+    let whole = |number: f64| u128::from(number as u64) * u128::from(model.gain as u64);
+    if let Some(level) =
+        job.solver.options.isa.level().filter(|_| job.solver.whole && model.gain == model.loss)
+    {
+        let costs = (whole(open), whole(extend), ceiling.map(whole));
+        if let Some(blocked) = Blocked::<u16>::new(level, given.labels(), bound, costs) {
+            return listed::run(job, given, blocked, Extras::default(), answer);
+        } else if let Some(blocked) = Blocked::<u32>::new(level, given.labels(), bound, costs) {
+            return listed::run(job, given, blocked, Extras::default(), answer);
+        }
+    }
+    with_lane!(bound, L => {
+        let sweeps = Sweeps::<L>::new(model, given.labels(), (open, extend, ceiling));
+        listed::run(job, given, sweeps, Extras::default(), answer)
+    })
+}
 
 /// What a change in one direction costs: `open` plus the `steps` crossed, at most `ceiling`.
 struct Tariff<L> {
@@ -38,12 +60,7 @@ struct Sweeps<L> {
 }
 
 impl<L: Lane> Sweeps<L> {
-    fn new(model: &Model, labels: &[i32]) -> Sweeps<L> {
-        let (open, extend, ceiling) = match model.curve() {
-            Some(&Curve::Affine { open, extend }) => (open, extend, None),
-            Some(&Curve::Capped(cap)) => (0.0, 1.0, Some(cap)),
-            _ => unreachable!("the method suits no other cost"),
-        };
+    fn new(model: &Model, labels: &[i32], (open, extend, ceiling): (f64, f64, Option<f64>)) -> Sweeps<L> {
         let tariff = |sign: i64| {
             let affine = |open, extend| Model { cost: Cost::Curve(Curve::Affine { open, extend }), ..*model };
             let flat = |cost| L::price(&affine(cost, 0.0), 0, sign);
@@ -76,7 +93,7 @@ impl<L: Lane> Tariff<L> {
 impl<L: Lane> Convolver<L> for Sweeps<L> {
     fn convolve(&mut self, _: &mut List<L>, towards: Towards, row: &[L], out: &mut [L]) {
         let (upward, downward) = towards.edge(&self.gain, &self.loss);
-        let last = row.len() - 1;
+        let last = upward.steps.len();
         out.copy_from_slice(row);
         upward.sweep(row.iter().zip(&upward.steps).zip(&mut out[1..]));
         downward.sweep(row[1..].iter().zip(&downward.steps).zip(&mut out[..last]).rev());

@@ -90,10 +90,6 @@ impl<L: Lane> Space<L> for Windows<'_, L> {
         self.windows[node].0.wrapping_add(state as i32)
     }
 
-    fn observed(&self, leaf: usize) -> Option<usize> {
-        (self.width(leaf) == 1).then_some(0)
-    }
-
     fn forbid(&self, _: usize, _: &mut [L]) {}
 
     fn spread(&mut self, node: usize, towards: Towards, state: usize) -> &[L] {
@@ -109,12 +105,12 @@ impl<L: Lane> Space<L> for Windows<'_, L> {
         let isa = self.isa;
         // Threads that have run out of trees take pieces; if none has, this one does them all.
         let threads = rayon::current_thread_index().map_or(1, |_| rayon::current_num_threads());
-        let pieces = threads.min(row.len() * out.len() / SHARE).min(out.len() / TILE);
-        if pieces < 2 {
+        // Small pieces, because a helper that has to be woken comes late.
+        let piece = (SHARE / row.len()).max(out.len() / (8 * threads)).max(1).next_multiple_of(TILE);
+        if threads == 1 || out.len() < 2 * piece {
             return kernel::convolve(isa, row, prices, out);
         }
-        let piece = out.len().div_ceil(pieces).next_multiple_of(64);
-        out.par_chunks_mut(piece).enumerate().for_each(|(index, out)| {
+        out.par_chunks_mut(piece).enumerate().with_max_len(1).for_each(|(index, out)| {
             kernel::convolve(isa, row, &prices[index * piece..][..row.len() + out.len() - 1], out);
         });
     }

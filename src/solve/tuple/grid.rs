@@ -100,10 +100,6 @@ impl<L: Lane> Space<L> for Grid<'_, L> {
         self.boxes.label_of(self.boxes.of(node), state, coordinate) as i32
     }
 
-    fn observed(&self, leaf: usize) -> Option<usize> {
-        (self.width(leaf) == 1).then_some(0)
-    }
-
     fn forbid(&self, node: usize, row: &mut [L]) {
         let axes = self.boxes.of(node);
         for (j, pair) in axes.windows(2).enumerate() {
