@@ -1,0 +1,17 @@
+//! Timing side by side: the rivals take turns, so that a busy spell of the machine hits them all.
+
+use std::time::{Duration, Instant};
+
+/// The least seconds that each piece of work took.
+pub fn race<const N: usize>(mut rivals: [&mut dyn FnMut(); N]) -> [f64; N] {
+    let (started, mut best, mut rounds) = (Instant::now(), [f64::MAX; N], 0);
+    while rounds < 3 || started.elapsed() < Duration::from_millis(400) {
+        for (work, best) in rivals.iter_mut().zip(&mut best) {
+            let start = Instant::now();
+            work();
+            *best = best.min(start.elapsed().as_secs_f64());
+        }
+        rounds += 1;
+    }
+    best
+}

@@ -1,0 +1,95 @@
+"""Running commands and timing them."""
+
+import csv
+import io
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+Command = Sequence[object]
+
+
+def finish(process: subprocess.Popen[bytes], command: Command) -> None:
+    # Status 1 of minsum, which always runs with --quiet, says that some problems failed and the others were written.
+    if process.wait() not in ((0, 1) if "--quiet" in command else (0,)):
+        raise SystemExit(f"exit status {process.returncode}: {command}")
+
+
+def start(command: Command) -> subprocess.Popen[bytes]:
+    return subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL)
+
+
+def race(*commands: Command, rounds: int = 11, scratch: Path | None = None) -> list[float]:
+    """The median seconds of each command, from start to exit. They take turns; `scratch` is emptied between them."""
+    seconds: list[list[float]] = [[] for _ in commands]
+    for _ in range(rounds):
+        for command, taken in zip(commands, seconds, strict=True):
+            if scratch:
+                shutil.rmtree(scratch, ignore_errors=True)
+                scratch.mkdir()
+            began = time.perf_counter()
+            finish(start(command), command)
+            taken.append(time.perf_counter() - began)
+    return [statistics.median(taken) for taken in seconds]
+
+
+def peak_heap(command: Command) -> float:
+    """The most anonymous memory, in MB, seen while the command ran. Mapped files are not in it."""
+    process, peak = start(command), 0
+    while process.poll() is None:
+        lines = Path(f"/proc/{process.pid}/status").read_text().splitlines()
+        peak = max([peak, *(int(line.split()[1]) for line in lines if line.startswith("RssAnon:"))])
+        time.sleep(0.001)
+    finish(process, command)
+    return peak * 1024 / 1e6
+
+
+def table(*headings: str) -> None:
+    row(*headings)
+    row(*["---"] * len(headings))
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.2f} s" if seconds >= 1 else f"{1000 * seconds:.1f} ms"
+
+
+@dataclass
+class Bench:
+    minsum: Path
+    work: Path
+    collection: Path
+    orthofinder: Path | None
+    families: list[Path] | None
+    sample: int
+
+    def command(self, *words: object) -> Command:
+        return [self.minsum, *words, "--quiet"]
+
+    def run(self, *words: object) -> None:
+        command = self.command(*words)
+        finish(start(command), command)
+
+    def rows(self, *words: object) -> list[dict[str, str]]:
+        """The table that `minsum run` prints."""
+        command = [str(word) for word in self.command("run", *words, "--raw-names")]
+        done = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=False)
+        if done.returncode > 1:
+            raise SystemExit(f"exit status {done.returncode}: {command}")
+        return list(csv.DictReader(io.StringIO(done.stdout)))
+
+    def describe_machine(self) -> str:
+        self.run("run", self.collection, "--write", "scores", "--out", self.work / "probe")
+        manifest = json.loads((self.work / "probe/run.json").read_text())
+        lines = Path("/proc/cpuinfo").read_text().splitlines()
+        processor = next((line.split(": ")[1] for line in lines if line.startswith("model name")), "unknown processor")
+        return f"minsum {manifest['version']} on {processor}, {len(os.sched_getaffinity(0))} cores, {manifest['instruction_set']}"
