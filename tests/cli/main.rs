@@ -1,0 +1,13 @@
+//! The program, end to end.
+
+mod cluster;
+mod collections;
+mod labels;
+mod limits;
+mod models;
+mod released;
+mod sandbox;
+mod saved_forms;
+mod tables;
+mod trees;
+mod views;
