@@ -7,7 +7,7 @@ use anyhow::{Context, Result, anyhow, bail};
 
 use super::Notes;
 use super::file::InputFile;
-use super::labels::Rows;
+use super::labels::{Numbers, Rows};
 use super::notes::quoted;
 use super::text::Text;
 use crate::cost::{Cost, Curve, Matrix};
@@ -17,14 +17,10 @@ fn read(path: &Path, notes: &Arc<Notes>) -> Result<String> {
     Ok(text.until(|rest, ended| ended.then(|| rest.to_owned()))?.unwrap_or_default())
 }
 
-/// A comma is a decimal mark, unless it may set off thousands.
 fn number(text: &str, line: u64, decimal_comma: bool) -> Result<f64> {
-    if !decimal_comma && text.split_once(',').is_some_and(|(whole, rest)| rest.len() == 3 && whole != "0") {
-        bail!(
-            "line {line}: {} is ambiguous: its comma may set off thousands or decimals; write it with a point or none",
-            quoted(text)
-        );
-    }
+    Numbers { scale: None, decimal_comma }
+        .check_mark(text)
+        .map_err(|reason| anyhow!("line {line}: {} {reason}", quoted(text)))?;
     text.replacen(',', ".", 1).parse().map_err(|_| anyhow!("line {line}: {} is not a number", quoted(text)))
 }
 

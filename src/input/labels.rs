@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-pub use cell::Scale;
+pub use cell::{Numbers, Scale};
 pub use families::{Families, FamilyBlock, FamilyTree};
 pub use table::{Layout, Rows};
 
@@ -23,7 +23,7 @@ use super::notes::quoted;
 use super::trees::Parsed;
 use crate::forest::Forest;
 use by_tree::ByTree;
-use cell::{Cell, Numbers};
+use cell::Cell;
 use fasta::Fasta;
 use names::Match;
 use sheet::{Sheet, add_problem};

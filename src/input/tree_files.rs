@@ -145,7 +145,7 @@ impl TreeFiles {
                 let Labels::Families(families) = &self.labels else {
                     unreachable!("only a table of families has blocks")
                 };
-                return Forest { slice_of: Some(*number), ..families.label(tree, block) };
+                return Forest { slice_of: Some(*number), ..families.label(tree, block, &self.notes) };
             }
         }
         forest

@@ -17,7 +17,7 @@ const MARGIN: f64 = 20.0;
 const LEGEND_LINE: f64 = 19.0;
 const LEGEND_SIZE: f64 = 11.0;
 
-/// A run of text in one style, with a space before it unless it is the first.
+/// A run of text in one style, with a gap before it unless it is the first.
 pub struct Span {
     pub text: String,
     /// SVG attributes.
@@ -93,14 +93,9 @@ impl Key {
 fn spans(out: &mut String, spans: &[Span], (x, y): (f64, f64), size: f64) -> f64 {
     write!(out, "<text x=\"{x:.1}\" y=\"{:.1}\" font-size=\"{size}\">", y + 0.35 * size).ok();
     for (index, span) in spans.iter().enumerate() {
-        write!(
-            out,
-            "<tspan{}>{}{}</tspan>",
-            span.style,
-            if index > 0 { "\u{a0}" } else { "" },
-            escape(&span.text)
-        )
-        .ok();
+        // Some renderers drop a space between spans.
+        let gap = if index > 0 { format!(" dx=\"{:.1}\"", 0.4 * size) } else { String::new() };
+        write!(out, "<tspan{gap}{}>{}</tspan>", span.style, escape(&span.text)).ok();
     }
     out.push_str("</text>");
     x + spans_width(spans, size)

@@ -43,7 +43,7 @@ fn colour_key(trait_name: &str, (low, high): (i32, i32)) -> Key {
             left + breadth - x
         );
     }
-    let meaning = format!("\u{a0}{}, at the end of each branch", shorten(trait_name, 40));
+    let meaning = format!("colour: {} at the end of each branch", shorten(trait_name, 40));
     Key {
         symbol,
         width: left + breadth - 3.0,

@@ -36,6 +36,8 @@ fn headers_may_be_odd_or_absent() {
         ["x 8"]
     );
     assert_eq!(costs("a\tb\tc\nx\t1\t5\t9\ny\t0\t2\t0\n", "", 0), ["x 8", "y 2"]);
+    assert_eq!(costs("x,Leaf,Tree\n1,a,t\n5,b,t\n9,c,t\n", "", 0), ["x 8"]);
+    assert_eq!(costs("id,a,b,c\nx,1,5,9\nid,a,b,c\n,1,1,1\nTotal,2,6,10\n", "", 1), ["x 8", " "]);
     assert_eq!(costs("sep=;\nleaf;x\nz;\na;1\nb;5\nc;9\n", "", 0), ["x 8"]);
 }
 

@@ -18,11 +18,11 @@ fn each_flag_reaches_the_solver() {
         ("--cost affine:10,1", "28 5"),
         ("--cost capped:3", "6 1"),
         ("--cost table:theta", "7 3"),
-        ("--cost matrix:m.csv", "9 5"),
+        ("--cost matrix:m.csv", "8 9"),
         ("--gain 3 --loss 2", "16 9"),
         ("--edge-exponent 1", "4 9"),
         ("--edge-exponent 1 --min-length 4", "2 5"),
-        ("--ancestor -2", "15 5"),
+        ("--ancestor -2", "15 1"),
     ];
     for (flags, expected) in cases {
         for solver in ["auto", "dense --simd scalar"] {
@@ -41,6 +41,7 @@ fn a_bad_model_is_refused_before_any_work() {
         ("t.nwk", "(1,2);"),
         ("falls", "0\n2\n1\n"),
         ("offset", "1\n2\n"),
+        ("grouped", ";1;2\n1;0;1.200\n2;1;0\n"),
         ("ragged", ",1,2\n1,0,1\n"),
         ("good", ",1,2\n1,0,1\n2,1,0\n"),
     ]);
@@ -49,6 +50,7 @@ fn a_bad_model_is_refused_before_any_work() {
         ("--cost table:offset", "must be 0"),
         ("--cost matrix:ragged", "same states"),
         ("--cost matrix:good --ancestor 3", "not a state"),
+        ("--cost matrix:grouped", "ambiguous"),
         ("--cost power:0", "above 0"),
         ("--cost affine:-1,1", "0 or more"),
         ("--cost capped:nan", "finite"),

@@ -22,13 +22,24 @@ fn names_are_kept_exactly() {
 
 #[test]
 fn trees_take_their_ids_from_their_lines_or_their_file() {
-    let many = "# a note\n(1,2);OG1: (1,3);\nseed\tWAG; 'y (x)\t-4.5\t(1,4);\n'a: b': (1,5);\n(1,\n\t(6,6))\nlone: 7;\n(1,8)";
+    let many = "# a note\n(1,2);OG1: (1,3);\nseed\tWAG; 'y (x)\t-4.5\t(1,4);\n'a: b': (1,5);\n(1,\n\t(6,6))\n(1,8);\nlone: 7;\n(1,1)";
     let sandbox = Sandbox::new(&[("many.v1.nwk", many), ("fields.tsv", "id\tmodel\ttree\nx\tJTT\t(1,2);\n")]);
     sandbox.write("OG7_tree.txt.gz", gzip(b"(1,9);"));
     let rows = sandbox.rows("many.v1.nwk fields.tsv OG7_tree.txt.gz --labels-in-names", 0, "tree cost");
     assert_eq!(
         rows,
-        ["many.v1#1 1", "OG1 2", "seed 3", "a: b 4", "many.v1#5 5", "lone 0", "many.v1#7 7", "x 1", "OG7 8"]
+        [
+            "many.v1#1 1",
+            "OG1 2",
+            "seed 3",
+            "a: b 4",
+            "many.v1#5 5",
+            "many.v1#6 7",
+            "lone 0",
+            "many.v1#8 0",
+            "x 1",
+            "OG7 8"
+        ]
     );
     assert_has(
         &sandbox.shell("echo '((1,5),9);' | \"$0\" run - --labels-in-names", 0).out,

@@ -9,7 +9,8 @@ fn svg_text(svg: &str) -> String {
     let (mut reader, mut text) = (quick_xml::Reader::from_str(svg), String::new());
     loop {
         match reader.read_event().unwrap() {
-            Event::Text(part) => text += &part.xml10_content().replace('\u{a0}', " "),
+            Event::Text(part) => text += &part.xml10_content(),
+            Event::Start(_) => text.push(' '),
             Event::GeneralRef(entity) => {
                 text += &quick_xml::escape::unescape(&format!("&{};", entity.xml10_content())).unwrap()
             }

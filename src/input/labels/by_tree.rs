@@ -78,7 +78,7 @@ impl ByTree {
             let text =
                 std::str::from_utf8(&bytes).map_err(|_| format!("{file} changed while it was being read"))?;
             let rows = Rows::new(text, header.separator, run.line);
-            self.table.add_rows(rows, header.key + 1, |cells| cells[header.key] == id, &mut sheet);
+            self.table.add_rows(rows, |cells| cells[header.key] == id, &mut sheet);
         }
         sheet.label(leaves, &Match::all(&sheet.names, leaves, notes), forest);
         Ok(())

@@ -142,20 +142,27 @@ impl Numbers {
         }
     }
 
-    fn number(&self, text: &str) -> Result<i32, &'static str> {
+    /// Refuses a number such as `1,200` whose mark is not this source's decimal mark.
+    pub fn check_mark(&self, text: &str) -> Result<(), &'static str> {
         let foreign_mark = if self.decimal_comma { '.' } else { ',' };
-        if let Some((whole, rest)) = text.trim_start_matches(['-', '+']).split_once(foreign_mark) {
-            let digits = |part: &str| part.bytes().take_while(u8::is_ascii_digit).count();
-            if (1..=3).contains(&whole.len())
-                && digits(whole) == whole.len()
-                && !whole.starts_with('0')
-                && digits(rest) == 3
-            {
-                return Err(
-                    "is ambiguous: its mark may set off thousands or decimals; write it without thousands separators",
-                );
-            }
+        let Some((whole, rest)) = text.trim_start_matches(['-', '+']).split_once(foreign_mark) else {
+            return Ok(());
+        };
+        let digits = |part: &str| part.bytes().take_while(u8::is_ascii_digit).count();
+        if (1..=3).contains(&whole.len())
+            && digits(whole) == whole.len()
+            && !whole.starts_with('0')
+            && digits(rest) == 3
+        {
+            return Err(
+                "is ambiguous: its mark may set off thousands or decimals; write it without thousands separators",
+            );
         }
+        Ok(())
+    }
+
+    fn number(&self, text: &str) -> Result<i32, &'static str> {
+        self.check_mark(text)?;
         let mut number = Decimal::parse(&text.replacen(',', ".", 1))
             .ok_or("is not a value; write an integer, a range such as 3..5, or NA")?;
         if let Some(Scale(scale)) = self.scale {

@@ -9,7 +9,7 @@ use super::names::{Match, Names};
 use super::sheet::add_problem;
 use super::table::{Row, Rows, Table};
 use crate::forest::{Forest, ProblemEntry};
-use crate::input::Notes;
+use crate::input::{Notes, quoted};
 
 /// The text in one block. Run folders count blocks, so this is part of their format.
 const BLOCK: usize = 1 << 18;
@@ -100,7 +100,7 @@ impl Families {
     }
 
     /// The tree with the families of one block.
-    pub fn label(&self, tree: &FamilyTree, block: &FamilyBlock) -> Forest<'static> {
+    pub fn label(&self, tree: &FamilyTree, block: &FamilyBlock, notes: &Notes) -> Forest<'static> {
         let header = &self.table.header;
         let mut forest = tree.forest.clone();
         forest.cells.to_mut().reserve(block.text.len() / 2);
@@ -110,26 +110,46 @@ impl Families {
             if let Some(columns) = &tree.plain
                 && let Some(name) =
                     read_plain(&row, header.separator, header.key, &tree.is_leaf, &mut numbers)
-                && name != header.columns[header.key]
+                && !(name.is_empty() || name == header.columns[header.key] || is_total(name))
             {
                 forest.cells.to_mut().extend(columns.iter().map(|&column| numbers[column as usize]));
                 forest.add_problem(name, ProblemEntry::default());
                 continue;
             }
             let split = row.split(header.columns.len(), &mut cells);
+            let (name, file) = (cells.get(header.key).map_or("", |name| name), &self.table.file.name);
+            if is_total(name) {
+                notes.once("total", || {
+                    format!(
+                        "{file}, line {}: the row {} is taken for a sum, not a family",
+                        row.line,
+                        quoted(name)
+                    )
+                });
+            } else if name.is_empty() && split.is_ok() {
+                forest.add_failure(
+                    name,
+                    format!(
+                        "{file}, line {}: the row has no family name; give it one, or remove it",
+                        row.line
+                    ),
+                );
             // Joined tables repeat their header.
-            if cells != header.columns {
+            } else if cells != header.columns {
                 let value = |column| self.table.cell(&row, &split, &cells, column);
                 let found = tree.matches.iter().zip(&leaves);
                 let values =
                     found.map(|(found, leaf)| found.cell(&self.columns, leaf, &self.table.file.name, value));
-                add_problem(&mut forest, cells.get(header.key).map_or("", |name| name), values, || {
-                    tree.unlisted.clone()
-                });
+                add_problem(&mut forest, name, values, || tree.unlisted.clone());
             }
         }
         forest
     }
+}
+
+/// Spreadsheets often end in such a row, which would double every sum over families.
+fn is_total(name: &str) -> bool {
+    name.eq_ignore_ascii_case("total")
 }
 
 fn leaf_names<'a>(forest: &'a Forest) -> Vec<&'a str> {

@@ -165,14 +165,17 @@ impl Table {
         }
     }
 
-    /// Adds the rows that `wanted` accepts to a sheet, each under the name in the `leaf` column.
-    pub fn add_rows(&self, rows: Rows, leaf: usize, wanted: impl Fn(&[Cow<str>]) -> bool, sheet: &mut Sheet) {
+    /// Adds the rows that `wanted` accepts to a sheet, each under its leaf's name.
+    pub fn add_rows(&self, rows: Rows, wanted: impl Fn(&[Cow<str>]) -> bool, sheet: &mut Sheet) {
         let (columns, mut cells) = (self.header.trait_columns(), Vec::new());
         for row in rows {
             let split = row.split(self.header.columns.len(), &mut cells);
             // A name may start with `#`, so such a row counts where it has the table's shape.
-            if leaf < cells.len() && wanted(&cells) && (split.is_ok() || !row.is_comment()) {
-                sheet.name_next_row(&cells[leaf]);
+            if self.header.leaf.max(self.header.key) < cells.len()
+                && wanted(&cells)
+                && (split.is_ok() || !row.is_comment())
+            {
+                sheet.name_next_row(&cells[self.header.leaf]);
                 sheet.cells.extend(columns.iter().map(|&column| self.cell(&row, &split, &cells, column)));
             }
         }
@@ -184,9 +187,7 @@ impl Table {
 
     fn read_by_leaf(&self, notes: &Arc<Notes>) -> Result<Sheet> {
         let mut sheet = Sheet::new(self.file.name.clone(), self.trait_names());
-        self.each_block(&mut self.body(notes)?, |rows| {
-            self.add_rows(rows, self.header.key, |_| true, &mut sheet)
-        })?;
+        self.each_block(&mut self.body(notes)?, |rows| self.add_rows(rows, |_| true, &mut sheet))?;
         Ok(sheet)
     }
 }

@@ -18,6 +18,8 @@ pub struct Header {
     pub columns: Vec<String>,
     /// The column of tree ids, leaf names or family names, as the layout has it.
     pub key: usize,
+    /// The column of leaf names, where leaves are in rows.
+    pub leaf: usize,
     /// The bytes before the first row of values.
     pub len: usize,
 }
@@ -45,11 +47,13 @@ impl Line {
         distinct(self.cells.iter(), leaves)
     }
 
-    fn per_tree_key(&self) -> Option<usize> {
-        let named =
-            |column: usize, name| self.cells.get(column).is_some_and(|cell| cell.eq_ignore_ascii_case(name));
-        (0..2).find(|&key| named(key, "tree") && named(key + 1, "leaf") && (key == 0 || named(0, "")))
+    fn is_per_tree(&self) -> bool {
+        named(&self.cells, "tree").is_some() && named(&self.cells, "leaf").is_some()
     }
+}
+
+fn named(cells: &[String], name: &str) -> Option<usize> {
+    cells.iter().position(|cell| cell.eq_ignore_ascii_case(name))
 }
 
 fn distinct<'a>(cells: impl Iterator<Item = &'a String>, leaves: &Names) -> usize {
@@ -86,7 +90,7 @@ pub fn find(text: &str, wishes: &Wishes, leaves: &Names) -> Result<Header> {
             .find(|&at| !lines[at].is_comment && lines[at].cells.len() >= width && lines[at].has_value(key))
     };
     let candidates = &lines[..first_value(0).map_or(lines.len(), |at| at + 1)];
-    let per_tree = lines.iter().enumerate().find_map(|(at, line)| Some((at, line.per_tree_key()?)));
+    let per_tree = lines.iter().position(Line::is_per_tree);
     let full = candidates
         .iter()
         .enumerate()
@@ -122,7 +126,7 @@ pub fn find(text: &str, wishes: &Wishes, leaves: &Names) -> Result<Header> {
         ),
     };
     let (at, key) = match (layout, per_tree) {
-        (Layout::PerTree, Some((at, key))) => (Some(at), Some(key)),
+        (Layout::PerTree, Some(at)) => (Some(at), None),
         (Layout::PerTree, None) => (above_values(&lines, first_value(1), width, |_| true), None),
         (Layout::Columns, _) => (Some(if across > 0 { at_across } else { first_plain }), None),
         _ => {
@@ -140,6 +144,7 @@ pub fn find(text: &str, wishes: &Wishes, leaves: &Names) -> Result<Header> {
         separator,
         columns: Vec::new(),
         key: key.unwrap_or(0),
+        leaf: 0,
         len: text.len() - body.len(),
     };
     match at {
@@ -161,6 +166,11 @@ pub fn find(text: &str, wishes: &Wishes, leaves: &Names) -> Result<Header> {
             "its first column, {}, is a leaf's; add a column of family names, or name it with --id-column",
             quoted(name)
         );
+    }
+    header.leaf = header.key;
+    if layout == Layout::PerTree {
+        (header.key, header.leaf) =
+            named(&header.columns, "tree").zip(named(&header.columns, "leaf")).unwrap_or((0, 1));
     }
     Ok(header)
 }
@@ -222,7 +232,6 @@ impl Header {
             && rows.any(|row| row.filled == line.filled + 1)
         {
             self.columns.insert(0, String::new());
-            self.key += usize::from(line.per_tree_key().is_some());
         }
     }
 
@@ -251,7 +260,7 @@ impl Header {
 
     /// The columns of values, in a layout that has traits in columns.
     pub fn trait_columns(&self) -> Vec<usize> {
-        let keys = self.key..=self.key + usize::from(self.layout == Layout::PerTree);
+        let keys = [self.key, self.leaf];
         (0..self.columns.len())
             .filter(|column| !keys.contains(column) && !self.columns[*column].is_empty())
             .collect()
