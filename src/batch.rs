@@ -93,7 +93,8 @@ impl<'a> Batch<'a> {
                     / if in_lanes { 8.0 } else { 1.0 };
                 let after = problem + 1;
                 let splits_group = grouped && after < tree.problems.end && (after - start) % GROUP != 0;
-                if after == end || work >= TASK && !splits_group {
+                // A group stays together, unless its output would be huge.
+                if after == end || work >= TASK * if splits_group { 20.0 } else { 1.0 } {
                     let next = if after < count {
                         Position { chunk: number, problem: after }
                     } else {

@@ -79,7 +79,13 @@ def sankoff(bench: Bench, problems: list[Problem], cost: str, states: str) -> No
     pairs = zip(problems, ours, theirs, strict=True)
     differing = [f"{p.name} is {a}, phangorn says {b}" for p, a, b in pairs if not math.isclose(float(a), float(b), rel_tol=1e-9)]
     [taken] = race(bench.command("run", collection, "--cost", cost, "--threads", 1), rounds=21)
-    report(f"`{cost}`, scores", f"phangorn over {'the range' if states == 'range' else 'distinct values'}", problems, differing, (seconds, taken))
+    report(
+        f"`{cost}`, scores",
+        f"phangorn over {'the range' if states == 'range' else 'distinct values'}",
+        problems,
+        differing,
+        (seconds, taken),
+    )
 
 
 def mpr(bench: Bench, problems: list[Problem]) -> None:

@@ -30,11 +30,23 @@ def against_file_tools(bench: Bench) -> None:
     if bench.orthofinder:
         read = 'find "$1"/Resolved_Gene_Trees -type f -exec cat {} + && find "$1"/Orthogroup_Sequences -type f -exec gzip -dcf {} +'
         rival = "`cat` of the trees, `gzip -dc` of the proteins"
-        compare("OrthoFinder's files to `scores`", rival, [bench.orthofinder, "--write", "scores"], ["sh", "-c", read, "sh", bench.orthofinder])
+        compare(
+            "OrthoFinder's files to `scores`", rival, [bench.orthofinder, "--write", "scores"], ["sh", "-c", read, "sh", bench.orthofinder]
+        )
     tree, families = bench.families or simulate_families(bench)
-    compare("a family table's .gz to `branches`", "`gzip -dc` of the table", [tree, "--labels", families, "--write", "branches"], ["gzip", "-dc", families])
+    compare(
+        "a family table's .gz to `branches`",
+        "`gzip -dc` of the table",
+        [tree, "--labels", families, "--write", "branches"],
+        ["gzip", "-dc", families],
+    )
     bench.run("run", bench.collection, "--write", "nodes", "--out", bench.work / "nodes", "--force")
-    compare("the collection to `nodes`", "`cp` of the resulting file", [bench.collection, "--write", "nodes"], ["cp", bench.work / "nodes/nodes.csv", out])
+    compare(
+        "the collection to `nodes`",
+        "`cp` of the resulting file",
+        [bench.collection, "--write", "nodes"],
+        ["cp", bench.work / "nodes/nodes.csv", out],
+    )
 
 
 def threads(bench: Bench) -> None:

@@ -41,7 +41,7 @@ pub struct Manifest {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct InputSum {
     pub path: String,
-    /// XXH3-128, in hexadecimal.
+    /// XXH3, in hexadecimal.
     pub checksum: String,
 }
 

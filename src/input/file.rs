@@ -2,10 +2,13 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read};
+use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
+use rayon::iter::Either;
+use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
 
 /// A file that can be read more than once.
@@ -44,9 +47,10 @@ impl InputFile {
         self.spool.clone().map_or_else(|| File::open(&self.path).map(Arc::new), Ok)
     }
 
-    /// Reads from the start, whatever other readers of this file do.
+    /// Reads from the start, whatever other readers do, up to the size that the file had at first:
+    /// a sample that is still being written then has the same trees for every pass.
     pub fn reader(&self) -> io::Result<impl Read + Send + use<>> {
-        Ok(Cursor { file: self.handle()?, offset: 0 })
+        Ok(Cursor { file: self.handle()?, offset: 0, end: self.size })
     }
 
     pub fn starts_with(&self, magic: &[u8]) -> bool {
@@ -79,11 +83,13 @@ impl InputFile {
 struct Cursor {
     file: Arc<File>,
     offset: u64,
+    end: u64,
 }
 
 impl Read for Cursor {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = std::os::unix::fs::FileExt::read_at(&*self.file, buffer, self.offset)?;
+        let len = (self.end - self.offset).min(buffer.len() as u64) as usize;
+        let count = if len == 0 { 0 } else { self.file.read_at(&mut buffer[..len], self.offset)? };
         self.offset += count as u64;
         Ok(count)
     }
@@ -97,20 +103,21 @@ fn name_of(path: &Path) -> String {
 /// folders and other entries.
 pub fn list(folder: &Path) -> Result<(Vec<InputFile>, Vec<String>)> {
     let describe = || format!("cannot read the folder {}", folder.display());
-    let (mut files, mut others) = (Vec::new(), Vec::new());
-    for entry in fs::read_dir(folder).with_context(describe)? {
-        let path = entry.with_context(describe)?.path();
+    let entries = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut paths: Vec<PathBuf> = entries.with_context(describe)?;
+    paths.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+    Ok(paths.into_par_iter().partition_map(|path| {
         let name = name_of(&path);
         match fs::metadata(&path) {
-            _ if name.starts_with('.') => others.push(name),
-            Ok(metadata) if !metadata.is_file() => others.push(name),
+            _ if name.starts_with('.') => Either::Right(name),
+            Ok(metadata) if !metadata.is_file() => Either::Right(name),
             // A link to nowhere stays, to be reported by whatever needs it.
-            metadata => {
-                files.push(InputFile { path, name, size: metadata.map_or(0, |m| m.len()), spool: None })
-            }
+            metadata => Either::Left(InputFile {
+                path,
+                name,
+                size: metadata.map_or(0, |found| found.len()),
+                spool: None,
+            }),
         }
-    }
-    files.sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
-    others.sort_unstable();
-    Ok((files, others))
+    }))
 }

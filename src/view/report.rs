@@ -268,8 +268,8 @@ fn pictures(run: &Finished, digest: &Digest) -> String {
             html += &note(&format!("Left out, as too large for this page: {caption}. minsum plot draws it."));
             continue;
         }
-        // A template is not laid out until it is opened.
-        let open = if std::mem::take(&mut first) { " open" } else { "" };
+        // A template is not laid out until it is opened, and a large tree takes seconds.
+        let open = if svg.len() < 250_000 && std::mem::take(&mut first) { " open" } else { "" };
         html += &format!(
             "<details class=\"picture\"{open}><summary>{}</summary><div class=\"scroll\"></div><template>{svg}</template></details>\n",
             escape(&caption)

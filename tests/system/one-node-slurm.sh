@@ -17,7 +17,7 @@ stop() {
   ((status == 0)) || tail -n 15 "$dir"/*.log >&2 || true
   if ((${#daemons[@]} == 3)); then
     timeout 10 scancel --quiet --user=root || true
-    for _ in {1..20}; do [[ -n $(timeout 2 squeue --noheader) ]] && sleep 0.5 || break; done
+    for _ in {1..20}; do if [[ -z $(timeout 2 squeue --noheader) ]]; then break; else sleep 0.5; fi; done
   fi
   ((${#daemons[@]} == 0)) || kill "${daemons[@]}" 2>/dev/null || true
   wait
@@ -65,7 +65,7 @@ slurmctld -D >"$dir/slurmctld.log" 2>&1 &
 daemons+=($!)
 slurmd -D >"$dir/slurmd.log" 2>&1 &
 daemons+=($!)
-for _ in {1..60}; do [[ $(sinfo --noheader --format=%T 2>/dev/null) == idle ]] && break || sleep 0.5; done
+for _ in {1..60}; do if [[ $(sinfo --noheader --format=%T 2>/dev/null) == idle ]]; then break; else sleep 0.5; fi; done
 [[ $(sinfo --noheader --format=%T) == idle ]]
 
 "$@"
