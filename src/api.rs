@@ -47,8 +47,8 @@ impl Tree {
 
     /// Builds a tree without names or lengths from each node's parent. The root's entry is 0.
     pub fn from_parents(parents: &[u32]) -> Result<Tree, Error> {
-        let leaves = tree::count_leaves_checked(parents, &mut Vec::new())
-            .filter(|_| parents.len() <= crate::input::limits::NODES);
+        let leaves =
+            tree::count_leaves_checked(parents).filter(|_| parents.len() <= crate::input::limits::NODES);
         let leaves = leaves.ok_or_else(|| {
             Error::Input("the parents are not those of a tree in preorder, or too many".into())
         })?;

@@ -24,23 +24,42 @@ pub fn subtree_sizes(parents: &[u32]) -> Vec<u32> {
     sizes
 }
 
-/// The number of leaves, or `None` where `parents` is not a tree in preorder.
-pub fn count_leaves_checked(parents: &[u32], scratch: &mut Vec<u32>) -> Option<usize> {
-    let (0, later) = parents.split_first()? else { return None };
-    // Each node's parent must lie on the path from the root to the node before it.
-    scratch.resize(scratch.len().max(2 * parents.len() + 1), 0);
-    let (depths, path) = scratch.split_at_mut(parents.len());
-    (depths[0], path[0]) = (0, 0);
-    let mut depth = 0;
-    for (node, &parent) in (1..).zip(later) {
-        let above = *depths[..node].get(parent as usize)?;
-        if above > depth || path[above as usize] != parent {
-            return None;
-        }
-        depth = above + 1;
-        (depths[node], path[depth as usize]) = (depth, node as u32);
+/// Each node's number of edges from the root, and how many depths there are.
+///
+/// A walk backwards has unfinished nodes on one path only, so what it sums for them can be held by
+/// depth, which stays in the cache however large the tree.
+pub fn depths(parents: &[u32]) -> (Vec<u32>, usize) {
+    let (mut depths, mut deepest) = (vec![0; parents.len()], 0);
+    for node in 1..parents.len() {
+        depths[node] = depths[parents[node] as usize] + 1;
+        deepest = deepest.max(depths[node]);
     }
-    Some(1 + (0..).zip(later).map(|(before, &parent)| u32::from(parent != before)).sum::<u32>() as usize)
+    (depths, deepest as usize + 1)
+}
+
+/// The number of leaves, or `None` where `parents` is not a tree in preorder.
+pub fn count_leaves_checked(parents: &[u32]) -> Option<usize> {
+    let (0, later) = parents.split_first()? else { return None };
+    // Each node's parent must lie on the path from the root to the node before it. Bit k says
+    // whether the node k places before that one does.
+    let (mut path, mut leaves) = (1u64, 1);
+    for (before, &parent) in (0u32..).zip(later) {
+        let back = before.checked_sub(parent)?;
+        leaves += usize::from(back > 0);
+        if back < u64::BITS {
+            (path >> back & 1 == 1).then_some(())?;
+            path = (path & u64::MAX << back) << 1 | 1;
+        } else {
+            // The nodes passed here leave the path for good, so all walks together are linear.
+            let mut above = before;
+            while above > parent {
+                above = parents[above as usize];
+            }
+            (above == parent).then_some(())?;
+            path = 1;
+        }
+    }
+    Some(leaves)
 }
 
 /// Integers as they lie in memory or in a collection, which stores them as narrowly as it can.
@@ -170,9 +189,33 @@ mod tests {
             let mut parents = vec![0];
             parents.extend((0..5).map(|digit| code / 7u32.pow(digit) % 7));
             let expected = is_preorder(&parents).then(|| leaves(&parents).count());
-            assert_eq!(count_leaves_checked(&parents, &mut vec![]), expected, "{parents:?}");
+            assert_eq!(count_leaves_checked(&parents), expected, "{parents:?}");
             accepted += usize::from(expected.is_some());
         }
         assert_eq!(accepted, 42, "the Catalan number of ordered trees on six nodes");
+    }
+
+    #[test]
+    fn the_check_sees_any_wrong_parent_however_far_back() {
+        use rand::{Rng, SeedableRng};
+        let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+        for _ in 0..20 {
+            let (mut parents, mut path) = (vec![0], vec![0]);
+            for node in 1..200 {
+                let pops = if rng.random_bool(0.03) { 40 } else { 2 };
+                path.truncate(path.len().saturating_sub(rng.random_range(0..pops)).max(1));
+                parents.push(path[path.len() - 1]);
+                path.push(node);
+            }
+            for (node, parent) in [63, 64, 65, 66, 130, 199]
+                .into_iter()
+                .flat_map(|node| (0..=200).map(move |parent| (node, parent)))
+            {
+                let mut changed = parents.clone();
+                changed[node] = parent;
+                let expected = is_preorder(&changed).then(|| leaves(&changed).count());
+                assert_eq!(count_leaves_checked(&changed), expected, "{changed:?}");
+            }
+        }
     }
 }

@@ -223,14 +223,10 @@ fn is_sound(forest: &Forest) -> bool {
             == forest.cells.values().len() as u128
         && forest.ids.len() == forest.trees.len()
         && (forest.slice_of.is_none() || forest.trees.len() == 1);
-    let mut scratch = Vec::new();
     adds_up
         && forest.iter().all(|view| {
-            let leaves = if view.parents.is_empty() {
-                Some(0)
-            } else {
-                tree::count_leaves_checked(view.parents, &mut scratch)
-            };
+            let leaves =
+                if view.parents.is_empty() { Some(0) } else { tree::count_leaves_checked(view.parents) };
             leaves == Some(view.leaves)
                 && forest.problems[view.problems].iter().all(|problem| {
                     let vague = &problem.vague;

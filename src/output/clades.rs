@@ -82,7 +82,7 @@ struct Summary {
 impl Summary {
     fn add(&mut self, record: Record) -> Option<()> {
         let (parents, names) = (record.parents, record.names.into_strings()?);
-        tree::count_leaves_checked(&parents, &mut Vec::new())?;
+        tree::count_leaves_checked(&parents)?;
         (names.len() == parents.len()
             && record.traits.iter().all(|(_, labels)| labels.len() == parents.len()))
         .then_some(())?;

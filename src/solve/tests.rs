@@ -73,6 +73,31 @@ fn every_method_matches_the_dense_programme() {
 }
 
 #[test]
+fn the_vector_loop_for_the_root_alone_matches_the_scalar_programme() {
+    let mut rng = rng(11);
+    for round in 0..600 {
+        // The ladder outgrows the loop's stack.
+        let ladder = || (0..700u32).map(|node| node.saturating_sub(1)).chain((0..700).rev()).collect();
+        let parents = if round % 100 == 0 { ladder() } else { cases::random_tree(&mut rng, 60) };
+        let span = [1000, 0, 3, 40, 30_000, 1 << 24][round % 6];
+        let values: Vec<i32> = tree::leaves(&parents).map(|_| rng.random_range(-span..=span)).collect();
+        let size = f64::from(rng.random_range(0..=span));
+        let affine = Curve::Affine { open: size, extend: rng.random_range(0..3).into() };
+        let mut model =
+            Model::new(Cost::Curve(if rng.random() { affine } else { Curve::Capped(size + 1.0) }));
+        model.ancestor = rng.random_bool(0.3).then(|| rng.random_range(-span..=span));
+        let case = Case::exact(model, &parents, &values);
+        let root = |isa, all_nodes| {
+            let ties = RULES[round / 6 % 4];
+            let answers = case.solve(Options { isa, all_nodes, ties, ..Options::default() }).unwrap();
+            (answers[0].total, answers[0].label[0], answers[0].range[0])
+        };
+        let want = root(Isa::SCALAR, true);
+        Isa::available().into_iter().for_each(|isa| assert_eq!(root(isa, false), want, "{case:?}"));
+    }
+}
+
+#[test]
 fn tuples_on_larger_trees_match_the_dense_programme_and_stay_sorted() {
     let mut rng = rng(5);
     for _ in 0..300 {

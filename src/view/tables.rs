@@ -59,7 +59,7 @@ impl Rows {
     }
 
     fn check_tree(&self, parents: &[u32]) -> Result<()> {
-        tree::count_leaves_checked(parents, &mut Vec::new()).map(drop).with_context(|| self.damaged.clone())
+        tree::count_leaves_checked(parents).map(drop).with_context(|| self.damaged.clone())
     }
 }
 

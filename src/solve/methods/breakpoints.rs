@@ -43,7 +43,9 @@ fn solve(job: &Job, answer: &mut Answer) -> Result<(), Refusal> {
     let (model, parents) = (&job.solver.model, job.shape.parents);
     let noise_bits = if job.solver.whole { 127 } else { 44 };
     let mut rows = Rows { rises: Vec::new(), heaps: Default::default(), noise_bits, closest: i128::MAX };
-    let mut sides = vec![[Side::default(); 2]; parents.len()];
+    let (depths, levels) = tree::depths(parents);
+    // The sum of the children so far of the node above each depth.
+    let mut sides = vec![[Side::default(); 2]; levels + 1];
     let mut thresholds = vec![Thresholds::default(); parents.len()];
     let unweighted = [model.gain, model.loss].map(|factor| (factor * unit) as i128);
     for node in (0..parents.len()).rev() {
@@ -53,17 +55,16 @@ fn solve(job: &Job, answer: &mut Answer) -> Result<(), Refusal> {
             1.0 => unweighted,
             weight => [model.gain, model.loss].map(|factor| (factor * weight * unit) as i128),
         };
-        let mut row = sides[node];
+        let depth = depths[node] as usize;
+        let mut row = std::mem::take(&mut sides[depth + 1]);
         thresholds[node] = if tree::is_leaf(parents, node) {
             rows.leaf(&mut row, job.instance.allowed[node], charges)
         } else {
             rows.clip(&mut row, charges, job.instance.extent)
         };
-        for (side, (sum, part)) in sides[parents[node] as usize].iter_mut().zip(row).enumerate() {
-            if node > 0 {
-                sum.steepness += part.steepness;
-                sum.heap = rows.heaps[side].meld(sum.heap, part.heap);
-            }
+        for (side, (sum, part)) in sides[depth].iter_mut().zip(row).enumerate() {
+            sum.steepness += part.steepness;
+            sum.heap = rows.heaps[side].meld(sum.heap, part.heap);
         }
     }
     let root = thresholds[0].under(model.ancestor.map_or(job.instance.extent, |label| (label, label)));

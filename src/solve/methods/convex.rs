@@ -11,6 +11,7 @@ use crate::solve::dp::{Extras, with_lane};
 use crate::solve::kernel::Lane;
 use crate::solve::prices::Prices;
 use crate::solve::{Answer, Job, Refusal};
+use crate::tree;
 
 pub const METHOD: Method = Method {
     name: "convex",
@@ -82,7 +83,8 @@ enum Prefer {
 struct Descent<'a, L> {
     job: &'a Job<'a>,
     prices: Prices<'a, L>,
-    /// For each node and each of its three moves, the least cost below it.
+    depths: Vec<u32>,
+    /// For the unfinished node at each depth and each of its three moves, the least cost below it.
     rows: Vec<[L; 3]>,
     /// For each node and each of its parent's moves, its own best move.
     replies: Vec<[u8; 3]>,
@@ -90,8 +92,9 @@ struct Descent<'a, L> {
 
 impl<'a, L: Lane> Descent<'a, L> {
     fn new(job: &'a Job<'a>) -> Self {
-        let nodes = job.shape.parents.len();
-        Descent { job, prices: job.prices(), rows: vec![[L::ZERO; 3]; nodes], replies: vec![[0; 3]; nodes] }
+        let (depths, levels) = tree::depths(job.shape.parents);
+        let (rows, replies) = (vec![[L::ZERO; 3]; levels], vec![[0; 3]; depths.len()]);
+        Descent { job, prices: job.prices(), depths, rows, replies }
     }
 
     /// Improves `answer.label` to an optimum. A whole cost also gets its exact ranges.
@@ -144,7 +147,8 @@ impl<'a, L: Lane> Descent<'a, L> {
         let mut total = L::ZERO;
         for node in (0..labels.len()).rev() {
             let (label, parent) = (i64::from(labels[node]), shape.parents[node] as usize);
-            let mut row = std::mem::replace(&mut self.rows[node], [L::ZERO; 3]);
+            let depth = self.depths[node] as usize;
+            let mut row = std::mem::replace(&mut self.rows[depth], [L::ZERO; 3]);
             row[0] = std::hint::select_unpredictable(label - stride < allowed[node].0.into(), L::CAP, row[0]);
             row[2] = std::hint::select_unpredictable(label + stride > allowed[node].1.into(), L::CAP, row[2]);
             let (above, weight) = (labels[parent], shape.weight(node));
@@ -165,7 +169,7 @@ impl<'a, L: Lane> Descent<'a, L> {
                     row[1] + prices[3 - step],
                     row[2] + prices[4 - step],
                 ]);
-                self.rows[parent][step] = self.rows[parent][step].plus(cost);
+                self.rows[depth - 1][step] = self.rows[depth - 1][step].plus(cost);
                 self.replies[node][step] = reply;
             }
         }

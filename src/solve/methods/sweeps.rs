@@ -4,6 +4,7 @@
 //! state is a running minimum, and a convolution is one sweep in each direction.
 
 mod blocked;
+mod root;
 
 use super::listed::{self, Convolver, List};
 use super::{Method, over_given_values};
@@ -35,9 +36,9 @@ fn run(job: &Job, given: &Given, bound: Total, answer: &mut Answer) -> Result<Ou
     {
         let costs = (whole(open), whole(extend), ceiling.map(whole));
         if let Some(blocked) = Blocked::<u16>::new(level, given.labels(), bound, costs) {
-            return listed::run(job, given, blocked, Extras::default(), answer);
+            return blocked.run(job, given, answer);
         } else if let Some(blocked) = Blocked::<u32>::new(level, given.labels(), bound, costs) {
-            return listed::run(job, given, blocked, Extras::default(), answer);
+            return blocked.run(job, given, answer);
         }
     }
     with_lane!(bound, L => {

@@ -7,10 +7,14 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u16x16, u32x8};
 
+use super::root;
 use crate::cost::Total;
+use crate::solve::dp::{Extras, Outcome};
+use crate::solve::given::Given;
 use crate::solve::kernel::{self, BLOCK, Lane};
-use crate::solve::methods::listed::{Convolver, List};
+use crate::solve::methods::listed::{self, Convolver, List};
 use crate::solve::prices::Towards;
+use crate::solve::{Answer, Job, Refusal};
 
 /// A lane with a vector of at most [`BLOCK`] cells.
 pub trait Narrow: Lane + TryFrom<u64> {
@@ -26,10 +30,11 @@ impl Narrow for u32 {
 }
 
 pub struct Blocked<L> {
-    level: Level,
-    open: L,
-    ceiling: L,
-    positions: Vec<L>,
+    pub(super) level: Level,
+    pub(super) open: L,
+    pub(super) ceiling: L,
+    /// Padded to whole blocks with the last.
+    pub(super) positions: Vec<L>,
     /// The last position.
     end: L,
     spread: Vec<L>,
@@ -57,16 +62,30 @@ impl<L: Narrow> Blocked<L> {
                 level,
                 open: lane(open),
                 ceiling: ceiling.map_or(L::CAP, lane),
-                spread: positions.clone(),
+                spread: Vec::new(),
                 positions,
                 end: lane(end),
             }
         })
     }
 
+    pub fn run(mut self, job: &Job, given: &Given, answer: &mut Answer) -> Result<Outcome, Refusal> {
+        if let Some(outcome) = root::solve(&self, job, given, answer) {
+            return Ok(outcome);
+        }
+        self.spread.clone_from(&self.positions);
+        listed::run(job, given, self, Extras::default(), answer)
+    }
+
     /// `flat` is what any state can be reached for under the ceiling.
     #[inline(always)]
-    fn sweep<S: Simd, V: SimdBase<S, Element = L>>(&self, simd: S, flat: L, row: &[L], out: &mut [L]) {
+    pub(super) fn sweep<S: Simd, V: SimdBase<S, Element = L>>(
+        &self,
+        simd: S,
+        flat: L,
+        row: &[L],
+        out: &mut [L],
+    ) {
         // No cost with a position added is above `top`.
         let top = self.end + L::CAP;
         let (open, end, flat) = (V::splat(simd, self.open), V::splat(simd, self.end), V::splat(simd, flat));
