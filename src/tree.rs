@@ -42,16 +42,16 @@ pub fn count_leaves_checked(parents: &[u32]) -> Option<usize> {
     let (0, later) = parents.split_first()? else { return None };
     // Each node's parent must lie on the path from the root to the node before it. Bit k says
     // whether the node k places before that one does.
-    let (mut path, mut leaves) = (1u64, 1);
-    for (before, &parent) in (0u32..).zip(later) {
-        let back = before.checked_sub(parent)?;
-        leaves += usize::from(back > 0);
-        if back < u64::BITS {
-            (path >> back & 1 == 1).then_some(())?;
-            path = (path & u64::MAX << back) << 1 | 1;
+    let mut path = 1u64;
+    for (before, &parent) in later.iter().enumerate() {
+        let back = before.wrapping_sub(parent as usize);
+        if back < 64 {
+            let rest = path >> back;
+            (rest & 1 == 1).then_some(())?;
+            path = (rest << back << 1) + 1;
         } else {
             // The nodes passed here leave the path for good, so all walks together are linear.
-            let mut above = before;
+            let mut above = before as u32;
             while above > parent {
                 above = parents[above as usize];
             }
@@ -59,7 +59,7 @@ pub fn count_leaves_checked(parents: &[u32]) -> Option<usize> {
             path = 1;
         }
     }
-    Some(leaves)
+    Some(1 + (0..).zip(later).map(|(before, &parent)| u32::from(parent != before)).sum::<u32>() as usize)
 }
 
 /// Integers as they lie in memory or in a collection, which stores them as narrowly as it can.

@@ -4,12 +4,11 @@
 //! of k such distances, whose slope rises by one at each of the 2k end points. The middle two end
 //! points are the node's interval; their two neighbours say how far a tie can follow the parent.
 
-use std::hint::select_unpredictable as select;
-
 use super::Method;
 use super::thresholds::{Thresholds, descend};
 use crate::cost::{Curve, Total};
 use crate::solve::{Answer, Job, Solver};
+use crate::tree;
 
 pub const METHOD: Method = Method {
     name: "intervals",
@@ -25,68 +24,80 @@ fn suits(Solver { model, whole, .. }: &Solver, _: u64) -> bool {
     model.curve() == Some(&Curve::Linear) && model.gain == model.loss && model.gain > 0.0 && *whole
 }
 
-/// A subtree that waits for its parent, with its interval.
+/// A node on the way up.
 #[derive(Clone, Copy)]
-struct Waiting {
+struct Cell {
+    /// The greatest start and least end among its children so far; then its own interval.
     start: i32,
     end: i32,
-    parent: u32,
+    children: u32,
+    /// Its child met last; then its next sibling.
+    link: u32,
 }
-
-/// Two of these lie under the stack, so that its top two places can always be read.
-const NOTHING: Waiting = Waiting { start: 0, end: 0, parent: u32::MAX };
 
 /// Labels the tree for the plain linear cost, whatever the model's, and returns that cost.
 pub fn label(job: &Job, answer: &mut Answer) -> u64 {
-    let mut kept = vec![Thresholds::default(); if job.all_nodes { job.shape.parents.len() } else { 0 }];
-    let (thresholds, mut total) =
-        if job.all_nodes { climb::<true>(job, &mut kept) } else { climb::<false>(job, &mut kept) };
+    let (parents, extent) = (job.shape.parents, job.instance.extent);
+    // Starting from what a node allows makes a leaf no special case, so no branch is mispredicted.
+    let mut cells: Vec<Cell> =
+        job.instance.allowed.iter().map(|&(start, end)| Cell { start, end, children: 0, link: 0 }).collect();
+    let (mut kept, mut median) = (Vec::new(), Median { extent, ends: Vec::new() });
+    let mut total = if job.all_nodes {
+        kept.resize(parents.len(), Thresholds { lowest: (i32::MAX, 0), highest: (0, i32::MIN) });
+        climb::<true>(parents, &mut cells, &mut kept, &mut median)
+    } else {
+        climb::<false>(parents, &mut cells, &mut kept, &mut median)
+    };
+    let (thresholds, cost) = median.of(&cells, 0);
     let mut root = (thresholds.highest.0, thresholds.lowest.1);
     if let Some(ancestor) = job.solver.model.ancestor {
         total += distance(ancestor, root);
         root = thresholds.under((ancestor, ancestor));
     }
     descend(job, root, &kept, answer);
-    total
+    total + cost
 }
 
-/// Returns the root's thresholds and the cost of all edges. `KEEP` keeps the other nodes' too.
-///
-/// Walking backwards, a node's children are the last subtrees finished: `last` and the top of a
-/// stack. Leaves and forks take the same steps, because no branch between them can be predicted.
+/// Finds the intervals of all nodes but the root, and with `KEEP` their thresholds. Returns what
+/// the edges below them cost.
 #[inline(never)]
-fn climb<const KEEP: bool>(job: &Job, kept: &mut [Thresholds]) -> (Thresholds, u64) {
-    let (parents, allowed) = (job.shape.parents, &job.instance.allowed[..job.shape.parents.len()]);
-    let mut median = Median { extent: job.instance.extent, ends: Vec::new() };
-    let (mut stack, mut height, mut last, mut total) = (vec![NOTHING; 32], 2, NOTHING, 0);
-    let mut thresholds = Thresholds::default();
-    for node in (0..parents.len()).rev() {
-        if height == stack.len() {
-            stack.resize(2 * height, NOTHING);
-        }
-        let [third, second, free] = &mut stack[height - 2..=height] else { unreachable!("three places") };
-        *free = last;
-        let is_leaf = last.parent != node as u32;
-        if is_leaf | (second.parent == node as u32) & (third.parent != node as u32) {
-            let (low, high) = allowed[node];
-            let start = select(is_leaf, low, last.start.max(second.start));
-            let end = select(is_leaf, high, last.end.min(second.end));
-            let before = select(is_leaf, low, last.start.min(second.start));
-            let after = select(is_leaf, high, last.end.max(second.end));
-            total += u64::from(start.wrapping_sub(start.min(end)) as u32);
-            thresholds = Thresholds { lowest: (before, start.max(end)), highest: (start.min(end), after) };
-            height = select(is_leaf, height + 1, height - 1);
+fn climb<const KEEP: bool>(
+    parents: &[u32],
+    cells: &mut [Cell],
+    kept: &mut [Thresholds],
+    median: &mut Median,
+) -> u64 {
+    let (mut total, cells) = (0, &mut cells[..parents.len()]);
+    for node in (1..parents.len()).rev() {
+        let (cell, parent) = (cells[node], parents[node] as usize);
+        let (start, end) = if matches!(cell.children, 0 | 2) {
+            let start = cell.start.min(cell.end);
+            total += u64::from(cell.start.wrapping_sub(start) as u32);
+            (start, cell.start.max(cell.end))
         } else {
-            let others = stack[..height].iter().rev().take_while(|child| child.parent == node as u32).count();
-            let (found, cost) = median.of(&stack[height - others..=height]);
-            (thresholds, total, height) = (found, total + cost, height - others);
-        }
-        last = Waiting { start: thresholds.highest.0, end: thresholds.lowest.1, parent: parents[node] };
+            let (thresholds, cost) = median.of(cells, node);
+            total += cost;
+            if KEEP {
+                kept[node] = thresholds;
+            }
+            (thresholds.highest.0, thresholds.lowest.1)
+        };
+        let above = &mut cells[parent];
+        (above.start, above.end, above.children) =
+            (above.start.max(start), above.end.min(end), above.children + 1);
+        cells[node].link = std::mem::replace(&mut above.link, node as u32);
+        (cells[node].start, cells[node].end) = (start, end);
         if KEEP {
-            kept[node] = thresholds;
+            let own = kept[node];
+            kept[node] = Thresholds {
+                lowest: (own.lowest.0.min(start), end),
+                highest: (start, own.highest.1.max(end)),
+            };
+            let above = &mut kept[parent];
+            (above.lowest.0, above.highest.1) = (above.lowest.0.min(start), above.highest.1.max(end));
         }
     }
-    (thresholds, total)
+    total
 }
 
 fn distance(label: i32, (low, high): (i32, i32)) -> u64 {
@@ -102,14 +113,32 @@ struct Median {
 impl Median {
     /// The four middle end points of a node's children, in linear time, and what their edges cost.
     #[cold]
-    fn of(&mut self, children: &[Waiting]) -> (Thresholds, u64) {
-        self.ends.clear();
-        self.ends.extend(children.iter().flat_map(|child| [child.start, child.end]));
-        let (below, &mut end, above) = self.ends.select_nth_unstable(children.len());
-        let (lower, &mut start, _) = below.select_nth_unstable(below.len() - 1);
-        let before = lower.iter().copied().fold(self.extent.0, i32::max);
-        let after = above.iter().copied().fold(self.extent.1, i32::min);
-        let cost = children.iter().map(|child| distance(start, (child.start, child.end))).sum();
+    fn of(&mut self, cells: &[Cell], node: usize) -> (Thresholds, u64) {
+        let Cell { start, end, children: count, link } = cells[node];
+        if count == 0 {
+            return (Thresholds::of_leaf((start, end)), 0);
+        }
+        let children = || {
+            std::iter::successors(Some(cells[link as usize]), |child| Some(cells[child.link as usize]))
+                .take(count as usize)
+        };
+        let (before, start, end, after) = if count == 2 {
+            let (before, after) =
+                children().map(|child| (child.start, child.end)).fold((start, end), tree::hull);
+            (before, start.min(end), start.max(end), after)
+        } else {
+            self.ends.clear();
+            children().for_each(|child| self.ends.extend([child.start, child.end]));
+            let (below, &mut end, above) = self.ends.select_nth_unstable(count as usize);
+            let (lower, &mut start, _) = below.select_nth_unstable(below.len() - 1);
+            (
+                lower.iter().copied().fold(self.extent.0, i32::max),
+                start,
+                end,
+                above.iter().copied().fold(self.extent.1, i32::min),
+            )
+        };
+        let cost = children().map(|child| distance(start, (child.start, child.end))).sum();
         (Thresholds { lowest: (before, end), highest: (start, after) }, cost)
     }
 }
