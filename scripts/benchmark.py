@@ -6,6 +6,7 @@ Without options it simulates its data. It needs Linux; `peers` needs R with phan
 """
 
 import argparse
+import shutil
 import subprocess
 import tempfile
 from collections.abc import Callable
@@ -52,8 +53,9 @@ def main() -> None:
 
     if not args.minsum:
         subprocess.run(["cargo", "build", "--quiet", "--release"], cwd=ROOT, check=True)
-    minsum = (args.minsum or ROOT / "target/release/minsum").resolve()
     with tempfile.TemporaryDirectory() as work:
+        # A copy, because `cargo bench` builds the program again with other features.
+        minsum = Path(shutil.copy(args.minsum or ROOT / "target/release/minsum", work))
         bench = Bench(minsum, Path(work), args.collection or Path(work, "data.msc"), args.orthofinder, args.families, args.sample)
         if args.orthofinder:
             bench.run("pack", args.orthofinder, "-o", bench.collection)

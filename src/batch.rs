@@ -10,7 +10,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use crate::forest::{Forest, Needs};
-use crate::input::{Chunk, Source};
+use crate::input::{Chunk, Notes, Source};
 use crate::output::{Format, Piece, Position, Stretch};
 use crate::solve::{GROUP, Size, Solver};
 use pipeline::Steps;
@@ -28,6 +28,7 @@ pub struct Batch<'a> {
     pub tuple: bool,
     /// The bytes of output that may wait for their turn.
     pub buffer: usize,
+    pub notes: &'a Notes,
 }
 
 /// Some consecutive problems of one chunk.

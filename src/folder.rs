@@ -102,12 +102,19 @@ impl Folder {
         Ok(Earlier::Unfinished(Box::new(found)))
     }
 
-    /// Removes the files that a run of this format writes, and no others.
-    fn remove_files(&self, format: &Format) -> Result<()> {
-        let names =
-            format.tables.iter().flat_map(|&table| [format.file_name(table), stream_name(format, table)]);
-        for path in names.flat_map(|name| [format!("{name}.part"), name]).map(|name| self.path.join(name)) {
-            if let Err(error) = fs::remove_file(&path)
+    /// The files that starting a run of this format replaces: its own, and those of the run before.
+    pub fn replaced_by(&self, format: &Format) -> Vec<PathBuf> {
+        let earlier = Manifest::read(&self.path).ok().flatten().map(|run| run.output);
+        let names = earlier.iter().chain([format]).flat_map(|format| {
+            format.tables.iter().flat_map(|&table| [format.file_name(table), stream_name(format, table)])
+        });
+        names.flat_map(|name| [format!("{name}.part"), name]).map(|name| self.path.join(name)).collect()
+    }
+
+    /// Removes those of the files that exist.
+    fn remove_files(paths: &[PathBuf]) -> Result<()> {
+        for path in paths {
+            if let Err(error) = fs::remove_file(path)
                 && error.kind() != io::ErrorKind::NotFound
             {
                 return Err(error).with_context(|| format!("cannot remove {}", path.display()));

@@ -41,9 +41,16 @@ fn run(input: &NamedTempFile, labels: Option<LabelSource>) -> u64 {
         solved += piece.counts.ok;
         Ok(())
     };
-    Batch { source: &source, solver: &SOLVER, format: &format, tuple: false, buffer: 1 << 20 }
-        .run(Stretch::ALL, count)
-        .ok();
+    Batch {
+        source: &source,
+        solver: &SOLVER,
+        format: &format,
+        tuple: false,
+        buffer: 1 << 20,
+        notes: &Default::default(),
+    }
+    .run(Stretch::ALL, count)
+    .ok();
     solved
 }
 

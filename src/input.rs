@@ -195,9 +195,14 @@ impl Source {
 
     /// Whether this is one of the text files read.
     pub fn reads(&self, path: &Path) -> bool {
-        let Ok(path) = path.canonicalize() else { return false };
-        let is_it = |file: &file::InputFile| file.path.canonicalize().is_ok_and(|other| other == path);
-        self.inputs.iter().any(|(_, input)| matches!(input, Input::Text(text) if text.files.iter().chain(&text.label_files).any(is_it)))
+        let (Ok(path), Ok(metadata)) = (path.canonicalize(), path.metadata()) else { return false };
+        let is_it = |file: &file::InputFile| {
+            file.size == metadata.len() && file.path.canonicalize().is_ok_and(|other| other == path)
+        };
+        self.inputs.iter().any(|(_, input)| match input {
+            Input::Text(text) => text.files.iter().chain(&text.label_files).any(is_it),
+            Input::Collection(_) => false,
+        })
     }
 
     /// What `--trees` and `--traits` named that no chunk loaded so far had.

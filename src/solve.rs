@@ -24,7 +24,7 @@ pub use kernel::Isa;
 pub use methods::Size;
 pub use ties::Ties;
 
-use crate::cost::{BadModel, Model, Total};
+use crate::cost::{BadModel, Model, TOLERANCE, Total};
 use crate::tree::Leaves;
 use budget::Budget;
 use instance::Instance;
@@ -205,6 +205,15 @@ impl Solver {
         } else {
             Total::Real(self.model.real(from.into(), to.into()) * weight)
         }
+    }
+
+    /// Whether edge weights are so far apart that a change of 1 on some edge counts as a tie.
+    pub fn tolerance_hides_changes(&self, shape: Shape, answer: &Answer) -> bool {
+        let lightest = shape.weights.iter().skip(1).copied().reduce(f64::min);
+        lightest.filter(|_| self.model.curve().is_some()).is_some_and(|weight| {
+            let step = self.model.real(0, 1).max(self.model.real(1, 0)) * weight;
+            0.0 < step && step <= answer.total.to_f64() * TOLERANCE
+        })
     }
 
     /// The cost of a labeling, saturating.

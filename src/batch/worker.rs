@@ -8,7 +8,7 @@ use super::{Batch, Task};
 use crate::forest::TreeView;
 use crate::input::quoted;
 use crate::output::{Outcome, Piece, Renderer};
-use crate::solve::{self, GROUP, Group, Refusal, Shape, Ties, Workspace};
+use crate::solve::{self, Answer, GROUP, Group, Refusal, Shape, Ties, Workspace};
 
 /// With fewer traits, most lanes would idle.
 const MIN_GROUP: usize = 6;
@@ -86,6 +86,7 @@ impl Worker {
                         .map(|answer| (answer, shape)))
                 }) {
                     Ok(Some((answer, shape))) => {
+                        warn_of_blur(batch, tree, shape, answer);
                         out.problem(tree, problem, name, Outcome::Solved(answer, shape))
                     }
                     Ok(None) => out.problem(tree, problem, name, Outcome::NoData),
@@ -111,6 +112,9 @@ fn solve_tuple(batch: &Batch, tree: &TreeView, shape: Result<Shape, Refusal>, ou
             })
             .map_err(|refusal| explain(refusal, tree)),
     };
+    if let Ok((Some(answers), shape)) = &solved {
+        answers.iter().for_each(|answer| warn_of_blur(batch, tree, *shape, answer));
+    }
     for (coordinate, problem) in tree.problems.clone().enumerate() {
         let outcome = match &solved {
             Ok((Some(answers), shape)) => Outcome::Solved(&answers[coordinate], *shape),
@@ -118,6 +122,18 @@ fn solve_tuple(batch: &Batch, tree: &TreeView, shape: Result<Shape, Refusal>, ou
             Err(message) => Outcome::Failed(message),
         };
         out.problem(tree, problem, &(coordinate + 1).to_string(), outcome);
+    }
+}
+
+fn warn_of_blur(batch: &Batch, tree: &TreeView, shape: Shape, answer: &Answer) {
+    if batch.solver.tolerance_hides_changes(shape, answer) {
+        batch.notes.once("blur", || {
+            format!(
+                "in some trees, such as {}, short branches cost so much that changes on long ones fall within the \
+                 tolerance for ties, which widens min and max and blurs the labels; raise --min-length",
+                quoted(tree.id())
+            )
+        });
     }
 }
 

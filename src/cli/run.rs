@@ -64,6 +64,7 @@ fn prepare_and_run(args: &RunArgs, started: Instant, notes: &Arc<Notes>) -> Resu
         format: &format,
         tuple: args.model.tuple,
         buffer: buffer as usize,
+        notes,
     };
 
     let start = match &args.out {
@@ -151,6 +152,10 @@ fn open_folder(
         Earlier::Finished(counts) => return Ok(ControlFlow::Break(counts)),
         Earlier::Unfinished(earlier) => Writer::resume(folder, *earlier)?,
         Earlier::Nothing => {
+            if let Some(input) = folder.replaced_by(batch.format).iter().find(|path| batch.source.reads(path))
+            {
+                bail!("{} is an input, which this run would replace; choose another folder", input.display());
+            }
             let (stretch, problems) = plan(args, batch)?;
             manifest.shard = args.shard.zip(problems).map(|((index, count), problems)| Shard {
                 index,

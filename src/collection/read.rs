@@ -52,6 +52,10 @@ impl Collection {
         let store = &collection.store;
         let header = store.read(0, store.len().min(HEADER as u64))?.unwrap_or_default();
         ensure!(
+            !header.starts_with(b"\x1f\x8b"),
+            "{name} is gzipped, but a collection is used in place; gunzip it first"
+        );
+        ensure!(
             header.starts_with(&MAGIC[..4]),
             "{name} is not a minsum collection; make one with `minsum pack`"
         );

@@ -37,9 +37,9 @@ impl Writer {
         manifest: Manifest,
         header: impl Fn(Table) -> Result<Vec<u8>>,
     ) -> Result<Writer> {
-        let earlier = Manifest::read(&folder.path).ok().flatten();
+        let replaced = folder.replaced_by(&manifest.output);
         manifest.write(&folder.path, false)?;
-        earlier.iter().chain([&manifest]).try_for_each(|run| folder.remove_files(&run.output))?;
+        Folder::remove_files(&replaced)?;
         let mut writer = Writer::new(folder, manifest);
         for table in writer.manifest.output.tables.clone() {
             let path = writer.part(table);

@@ -53,6 +53,12 @@ impl InputFile {
         Ok(Cursor { file: self.handle()?, offset: 0, end: self.size })
     }
 
+    /// The id of a tree in it that has no name of its own.
+    pub fn tree_id(&self) -> &str {
+        let stem = self.stem_and_extension().0;
+        stem.strip_suffix("_tree").unwrap_or(stem)
+    }
+
     pub fn starts_with(&self, magic: &[u8]) -> bool {
         let mut start = vec![0; magic.len()];
         self.reader().and_then(|mut reader| reader.read_exact(&mut start)).is_ok() && start == magic

@@ -49,8 +49,6 @@ pub enum LabelSource {
 pub struct Sample {
     pub ids: Vec<String>,
     pub leaves: Vec<String>,
-    /// Whether there are no other trees.
-    pub complete: bool,
 }
 
 pub enum Labels {

@@ -4,11 +4,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use anyhow::Result;
+use foldhash::{HashMap, HashMapExt};
 
-use super::Notes;
 use super::file::InputFile;
 use super::labels::{Families, FamilyBlock, FamilyTree, LabelSource, Labels, Memo, Sample, Scale};
 use super::trees::{Burnin, Parser, Record, Records, forest_of};
+use super::{Notes, quoted};
 use crate::forest::{Forest, Needs};
 
 /// The text in one chunk. Run folders count chunks, so this is part of their format.
@@ -44,6 +45,18 @@ impl TreeFiles {
         notes: &Arc<Notes>,
     ) -> Result<TreeFiles> {
         let (labels, label_files) = Labels::open(source, scale, &files, || sample(&files, notes), notes)?;
+        let mut stems = HashMap::with_capacity(files.len());
+        if let Some((a, b)) = files.iter().find_map(|file| Some((stems.insert(file.tree_id(), file)?, file)))
+        {
+            notes.once("same id", || {
+                format!(
+                    "{} and {} give their unnamed trees the same id, {}; rename one, or name just the files wanted",
+                    a.path.display(),
+                    b.path.display(),
+                    quoted(a.tree_id())
+                )
+            });
+        }
         Ok(TreeFiles { files, label_files, labels, burnin, notes: notes.clone() })
     }
 
@@ -156,12 +169,12 @@ fn sample(files: &[InputFile], notes: &Arc<Notes>) -> Sample {
     let (mut sample, mut parser) = (Sample::default(), Parser::default());
     for record in files.iter().flat_map(|file| Records::open(file, Burnin::Trees(0), notes)) {
         if sample.ids.len() == 200 || sample.leaves.len() > 20_000 {
-            return sample;
+            break;
         }
         if let Ok(tree) = parser.parse(&record, "") {
             sample.leaves.extend(tree.leaf_names().map(String::from));
         }
         sample.ids.push(record.id);
     }
-    Sample { complete: true, ..sample }
+    sample
 }

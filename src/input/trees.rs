@@ -69,9 +69,7 @@ pub struct Records {
 
 impl Records {
     pub fn open(file: &InputFile, burnin: Burnin, notes: &Arc<Notes>) -> Records {
-        let stem = file.stem_and_extension().0;
-        let stem = stem.strip_suffix("_tree").unwrap_or(stem).to_owned();
-        let mut records = Records { cutter: None, stem, ahead: None, count: 0 };
+        let mut records = Records { cutter: None, stem: file.tree_id().to_owned(), ahead: None, count: 0 };
         let failed = |reason: String| Record::new(String::new(), 0, Err(reason));
         records.ahead = Some(match cutter(file, notes) {
             Ok(cutter) => {

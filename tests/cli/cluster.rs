@@ -182,3 +182,13 @@ fn threads_default_to_what_slurm_gave() {
         &["--max-memory"],
     );
 }
+
+#[test]
+fn force_never_removes_an_input() {
+    let sandbox = Sandbox::new(&[("t.nwk", "((a,b),c);"), ("mine/nodes.csv", "a,1\nb,5\nc,9\n")]);
+    sandbox.refuses("run t.nwk --labels mine/nodes.csv --out mine --force", &["nodes.csv is an input"]);
+    sandbox.run("run t.nwk --labels mine/nodes.csv --write trees --out out", 0);
+    let before = sandbox.files("out");
+    sandbox.refuses("run out/trees.nex --attribute label --out out --force", &["trees.nex is an input"]);
+    assert_eq!(sandbox.files("out"), before);
+}

@@ -125,3 +125,11 @@ fn simulations_are_seeded_and_the_same_in_every_form() {
         assert!(scores("a.msc") != scores("d.msc") && scores("a.msc")[149].starts_with("tree150 70 "));
     }
 }
+
+#[test]
+fn a_gzipped_collection_is_refused_with_the_remedy() {
+    let sandbox = Sandbox::new(&[]);
+    sandbox.run("simulate --trees 2 --leaves 5 -o c.msc", 0);
+    sandbox.write("c.msc.gz", crate::sandbox::gzip(&std::fs::read(sandbox.path("c.msc")).unwrap()));
+    sandbox.refuses("run c.msc.gz", &["gunzip"]);
+}

@@ -1,6 +1,6 @@
 //! Label sources, and how names find their leaves.
 
-use crate::sandbox::{Sandbox, assert_has};
+use crate::sandbox::{Sandbox, assert_has, columns};
 
 const TREE: (&str, &str) = ("t.nwk", "((a,b),c);");
 
@@ -52,6 +52,43 @@ fn a_doubtful_layout_is_an_error_that_layout_settles() {
     assert_eq!(sandbox.rows("t.nwk --labels square --layout rows", 0, "cost"), ["0", "0", "6"]);
     assert_eq!(sandbox.rows("t.nwk --labels square --layout columns", 0, "cost"), ["2", "3", "8"]);
     sandbox.refuses("run t.nwk --labels foreign", &["name any leaf", "\"A1\""]);
+    sandbox.write("many.nwk", "((w,x),y);\n".repeat(300) + TREE.1);
+    sandbox.refuses("run many.nwk --labels square --missing unknown", &["doubt", "--layout"]);
+}
+
+#[test]
+fn no_family_is_lost_or_misnamed_without_a_word() {
+    let run = |rows: &str, status| {
+        let done = Sandbox::new(&[TREE, ("x", rows)]).run("run t.nwk --labels x", status);
+        (columns(&done.out, "trait cost").join(", "), done.err)
+    };
+    let (rows, err) = run("Desc,Family ID,a,b,c\n#N/A,f1,1,5,9\n#old,f2,1,1,1\n#NAME?,f3,0,0,2\n", 0);
+    assert_eq!(rows, "f1 8, f3 2");
+    assert_has(&err, &["line 3: rows that start with # are skipped"]);
+    let (rows, err) =
+        run("Desc,Family ID,a,b,c\n\"kinase,f1,1,5,9\nx,f2,1,1,1\n5\",f3,0,0,2\n\"a\nb\",f4,0,0,1\n", 1);
+    assert_eq!(rows, "f3 , f4 1");
+    assert_has(&err, &["line 2", "joins several rows"]);
+    assert_has(
+        &run("FAMILYDESC,FAMILY,a,b,c\nnone,f1,1,5,9\nnone,f2,1,1,1\n", 0).1,
+        &["\"none\"", "--id-column"],
+    );
+    assert_has(&run(",group,a,b,c\n1,f1,1,5,9\n2,f2,1,1,1\n", 0).1, &["row numbers", "--id-column"]);
+    assert_has(&run("id,a,b,cc\nf1,1,5,9\n", 1).1, &["nearest name there is \"cc\""]);
+}
+
+#[test]
+fn likely_mistakes_with_fasta_and_file_names_are_pointed_out() {
+    let sandbox = Sandbox::new(&[
+        TREE,
+        ("t.bionj", TREE.1),
+        ("counts.fasta", ">a\n12\n>b\n24\n>c\n12\n"),
+        ("gaps.fa", ">a\nMK\n>b\n--\n>c\nM-\n"),
+    ]);
+    sandbox.refuses("run t.nwk --fasta counts.fasta", &["numbers, not sequences", "--labels"]);
+    let done = sandbox.run("run t.nwk t.bionj --fasta gaps.fa", 0);
+    assert_eq!(columns(&done.out, "tree cost"), ["t 2", "t 2"]);
+    assert_has(&done.err, &["\"b\" has no letters", "t.nwk and t.bionj", "same id"]);
 }
 
 #[test]

@@ -134,3 +134,12 @@ fn a_problem_too_large_is_refused_and_a_tight_budget_changes_nothing() {
         |flags: &str| sandbox.run(&format!("run large.msc --cost squared --write nodes {flags}"), 0).out;
     assert!(nodes("") == nodes("--solver dense --max-memory 300K"));
 }
+
+#[test]
+fn weights_that_the_tolerance_cannot_tell_apart_get_a_warning() {
+    let sandbox = Sandbox::new(&[("t.nwk", "((1:0,1000:0):1,(700:1,700:1):1,700:1);")]);
+    let run = "run t.nwk --labels-in-names --edge-exponent 2";
+    assert!(sandbox.run(run, 0).err.contains("raise --min-length"));
+    let done = sandbox.run(&format!("{run} --min-length 0.001"), 0);
+    assert!(!done.err.contains("warning") && done.out.contains(",700,700,700,"), "{}", done.out);
+}

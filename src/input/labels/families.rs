@@ -106,8 +106,9 @@ impl Families {
         forest.cells.to_mut().reserve(block.text.len() / 2);
         let leaves = leaf_names(&tree.forest);
         let (mut cells, mut numbers) = (Vec::new(), vec![0; header.columns.len()]);
-        for row in Rows::new(&block.text, header.separator, block.line).filter(|row| !row.is_comment()) {
+        for row in Rows::new(&block.text, header.separator, block.line) {
             if let Some(columns) = &tree.plain
+                && !row.is_comment()
                 && let Some(name) =
                     read_plain(&row, header.separator, header.key, &tree.is_leaf, &mut numbers)
                 && !(name.is_empty() || name == header.columns[header.key] || is_total(name))
@@ -118,32 +119,49 @@ impl Families {
             }
             let split = row.split(header.columns.len(), &mut cells);
             let (name, file) = (cells.get(header.key).map_or("", |name| name), &self.table.file.name);
-            if is_total(name) {
-                notes.once("total", || {
-                    format!(
-                        "{file}, line {}: the row {} is taken for a sum, not a family",
-                        row.line,
-                        quoted(name)
-                    )
-                });
-            } else if name.is_empty() && split.is_ok() {
-                forest.add_failure(
-                    name,
-                    format!(
-                        "{file}, line {}: the row has no family name; give it one, or remove it",
-                        row.line
-                    ),
-                );
+            let placed = |text: &str| format!("{file}, line {}: {text}", row.line);
             // Joined tables repeat their header.
-            } else if cells != header.columns {
+            if cells == header.columns || row.is_comment() && split.is_err() {
+                continue;
+            } else if row.is_comment() {
+                notes.once("comment", || {
+                    placed("rows that start with # are skipped; remove the # to use one")
+                });
+            } else if is_total(name) {
+                notes.once("total", || {
+                    placed(&format!("the row {} is taken for a sum, not a family", quoted(name)))
+                });
+            } else if row.joins_rows(header.columns.len()) {
+                let text = "a \" opens here and closes on a later line, which joins several rows; remove it";
+                forest.add_failure(name, placed(text));
+            } else if name.is_empty() && split.is_ok() {
+                forest.add_failure(name, placed("the row has no family name; give it one, or remove it"));
+            } else {
                 let value = |column| self.table.cell(&row, &split, &cells, column);
                 let found = tree.matches.iter().zip(&leaves);
-                let values =
-                    found.map(|(found, leaf)| found.cell(&self.columns, leaf, &self.table.file.name, value));
+                let values = found.map(|(found, leaf)| found.cell(&self.columns, leaf, file, value));
                 add_problem(&mut forest, name, values, || tree.unlisted.clone());
             }
         }
+        self.check_names(&forest, notes);
         forest
+    }
+
+    /// Warns where the first names look like descriptions or R's row numbers.
+    fn check_names(&self, forest: &Forest, notes: &Notes) {
+        let header = &self.table.header;
+        let first: Vec<&str> = forest.traits.iter().take(20).collect();
+        let doubt =
+            if let Some(pair) = first.windows(2).find(|pair| pair[0] == pair[1] && !pair[0].is_empty()) {
+                format!("several families are named {}", quoted(pair[0]))
+            } else if header.columns[header.key].is_empty() && first.starts_with(&["1", "2"]) {
+                "the families are named by row numbers".into()
+            } else {
+                return;
+            };
+        notes.once("family names", || {
+            format!("{}: {doubt}; --id-column takes their names from another column", self.table.file.name)
+        });
     }
 }
 

@@ -140,6 +140,11 @@ impl Fasta {
                     }
                     species.iter().for_each(|species| sheet.name_next_row(&format!("{species}_{key}")));
                 }
+                if length == 0 {
+                    notes.once("empty sequence", || {
+                        format!("{}: {} has no letters, so its length is 0", file.name, quoted(word))
+                    });
+                }
                 let bad = |reason| {
                     Cell::Bad(format!("{}: the length of {}, {reason}", file.name, quoted(word)).into())
                 };
@@ -186,6 +191,11 @@ fn family<'a>(
 
 /// Calls `add` with each header and the number of letters below it.
 fn read_lengths(text: &mut Text, add: &mut impl FnMut(&str, u64)) -> Result<()> {
+    let first_sequence = text.rest().lines().skip_while(|line| !line.starts_with('>')).nth(1);
+    ensure!(
+        first_sequence.is_none_or(|line| line.trim().parse::<u32>().is_err()),
+        "it holds numbers, not sequences; give it with --labels"
+    );
     let (mut header, mut letters, mut any) = (String::new(), 0, false);
     while let Some(len) = text.lines()? {
         let (lines, mut at) = (&text.rest()[..len], 0);

@@ -1,5 +1,6 @@
 //! Finding a leaf's name among those of a source.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::hash::BuildHasher;
 use std::sync::OnceLock;
@@ -111,8 +112,9 @@ impl Names {
         });
         let short = |name: &str| name.chars().take(100).collect::<String>().to_lowercase();
         let wanted = short(name);
+        let shared = |other: &str| name.bytes().zip(other.bytes()).take_while(|(a, b)| a == b).count();
         near.map(|&id| self.name(id))
-            .min_by_key(|other| (strsim::levenshtein(&wanted, &short(other)), *other))
+            .min_by_key(|other| (strsim::levenshtein(&wanted, &short(other)), Reverse(shared(other)), *other))
     }
 }
 

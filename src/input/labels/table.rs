@@ -112,7 +112,7 @@ pub fn open(file: &InputFile, wishes: &Wishes, sample: &Sample, notes: &Arc<Note
 /// With no leaf in it, a table's layout would be a guess.
 fn check_some_leaf_is_named(sheet: &Sheet, header: &Header, sample: &Sample) -> Result<()> {
     let Some(leaf) = sample.leaves.first() else { return Ok(()) };
-    if !sample.complete || sample.leaves.iter().any(|leaf| sheet.names.resembles(leaf)) {
+    if sample.leaves.iter().any(|leaf| sheet.names.resembles(leaf)) {
         return Ok(());
     }
     let mut near = Names::default();
@@ -123,7 +123,7 @@ fn check_some_leaf_is_named(sheet: &Sheet, header: &Header, sample: &Sample) -> 
         .chain(sheet.names.nearest(leaf))
         .for_each(|name| near.insert(name, 0));
     bail!(
-        "its layout is in doubt: neither its rows nor its columns name any leaf (leaf {} is nearest to {}); \
+        "its layout is in doubt: neither its rows nor its columns name any leaf of the first trees (leaf {} is nearest to {}); \
          spell the names as the tree does, or give --layout",
         quoted(leaf),
         quoted(near.nearest(leaf).unwrap_or_default())

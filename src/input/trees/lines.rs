@@ -47,7 +47,8 @@ impl Cutter for Lines {
                 if std::mem::take(&mut self.at_start) && is_heading {
                     return self.next();
                 }
-                let reason = "this line holds no tree; remove it, or start it with #";
+                let reason =
+                    "some text here belongs to no tree; remove it, or put it on a line that starts with #";
                 return Ok(Some(Record::new(String::new(), line, Err(reason.into()))));
             }
         };

@@ -113,6 +113,12 @@ impl<'a> Iterator for Rows<'a> {
     }
 }
 
+/// A spreadsheet writes a failed formula with a `#` too.
+fn is_comment(row: &[u8]) -> bool {
+    let errors = ["N/A", "NAME?", "REF!", "VALUE!", "DIV/0!", "NUM!", "NULL!"];
+    row.strip_prefix(b"#").is_some_and(|rest| !errors.iter().any(|error| rest.starts_with(error.as_bytes())))
+}
+
 fn row_len(text: &[u8], separator: u8) -> usize {
     let mut at = 0;
     while let Some(found) = memchr2(b'\n', b'"', &text[at..]) {
@@ -121,7 +127,7 @@ fn row_len(text: &[u8], separator: u8) -> usize {
             return at;
         }
         let before = text[..at].iter().rfind(|&&byte| byte == separator || byte != b' ');
-        let opens = before.is_none_or(|&byte| byte == separator) && text[0] != b'#';
+        let opens = before.is_none_or(|&byte| byte == separator) && !is_comment(text);
         at += if opens { quoted_len(&text[at..], separator).unwrap_or(1) } else { 1 };
     }
     text.len()
@@ -142,7 +148,13 @@ fn quoted_len(text: &[u8], separator: u8) -> Option<usize> {
 
 impl<'a> Row<'a> {
     pub fn is_comment(&self) -> bool {
-        self.text.starts_with('#')
+        is_comment(self.text.as_bytes())
+    }
+
+    /// Whether a pair of stray quotes has joined lines that are each a row of `width` cells.
+    pub fn joins_rows(&self, width: usize) -> bool {
+        let is_row = |line: &str| line.bytes().filter(|&byte| byte == self.separator).count() + 1 == width;
+        self.text.lines().nth(1).is_some() && self.text.lines().filter(|line| !line.is_empty()).all(is_row)
     }
 
     /// The cells, without their quotes and padding.
