@@ -73,6 +73,19 @@ fn every_method_matches_the_dense_programme() {
 }
 
 #[test]
+fn break_points_match_the_dense_programme_where_many_share_a_label() {
+    let mut rng = rng(12);
+    for round in 0..1500 {
+        let mut case = Case::random(&mut rng, 80, [2, 5, 30][round % 3], 1);
+        case.model.cost = Cost::Curve(Curve::Linear);
+        [case.model.gain, case.model.loss] = [(); 2].map(|()| rng.random_range(0..8).into());
+        let options = Options { ties: RULES[round / 3 % 4], ..Options::default() };
+        let want = case.solve(Options { dense: true, ..options }).unwrap();
+        assert_same(&case.solve(options).unwrap()[0], &want[0], &case);
+    }
+}
+
+#[test]
 fn the_vector_loop_for_the_root_alone_matches_the_scalar_programme() {
     let mut rng = rng(11);
     for round in 0..600 {

@@ -30,7 +30,9 @@ struct Side {
 struct Rows {
     /// By how much the slope rises at each break point. Zero once either side has clipped it.
     rises: Vec<i128>,
-    /// For the left and the right side. The right side's keys are complemented to reverse them.
+    /// For the left and the right side. A key is a label and then the point's number, complemented
+    /// on the right. The two orders being exact opposites, what lies below a point that the other
+    /// side has clipped is clipped too, and can be dropped unseen.
     heaps: [Heaps; 2],
     /// Differences this many bits below an edge's charge are the rounding of its real weight.
     noise_bits: u32,
@@ -100,9 +102,10 @@ impl Rows {
             (low, high) => [(low, charges[0]), (high, charges[1])],
         };
         for (label, rise) in points.into_iter().filter(|point| point.1 > 0) {
+            let key = i64::from(label) << 32 | self.rises.len() as i64;
             self.rises.push(rise);
             self.closest = self.closest.min(rise);
-            for (side, key) in [label, !label].into_iter().enumerate() {
+            for (side, key) in [key, !key].into_iter().enumerate() {
                 let single = self.heaps[side].single(key);
                 row[side].heap = self.heaps[side].meld(row[side].heap, single);
             }
@@ -123,10 +126,16 @@ impl Rows {
         let (first, left_end) = self.clip_side(0, &mut row[0], charges[0], extent);
         // With nothing left on its way, the right side ends where the left one began.
         let (last, right_end) = self.clip_side(1, &mut row[1], charges[1], (!extent.1, !first));
+        // A clipped point must not get live ones below it.
+        for (side, heaps) in row.iter_mut().zip(&self.heaps) {
+            if heaps.peek(side.heap).is_some_and(|(point, _)| self.rises[point] == 0) {
+                side.heap = Heap::default();
+            }
+        }
         Thresholds { lowest: (first, !right_end), highest: (left_end, !last) }
     }
 
-    /// Flattens one side to `charge`. Returns the keys between which the row is just that steep.
+    /// Flattens one side to `charge`. Returns the labels between which the row is just that steep.
     fn clip_side(
         &mut self,
         index: usize,
@@ -143,7 +152,7 @@ impl Rows {
         side.steepness = charge;
         let mut start = edge;
         while let Some((point, key)) = self.heaps[index].peek(side.heap) {
-            let rise = &mut self.rises[point];
+            let (rise, key) = (&mut self.rises[point], (key >> 32) as i32);
             if surplus > noise && *rise > 0 {
                 self.closest = self.closest.min(surplus);
                 let taken = surplus.min(*rise);
@@ -154,7 +163,7 @@ impl Rows {
                 return (start, key);
             }
             *rise = 0;
-            side.heap = self.heaps[index].pop(side.heap);
+            side.heap = self.heaps[index].pop(side.heap, |point| self.rises[point] == 0);
         }
         (start, far)
     }

@@ -7,7 +7,7 @@ pub struct Heap(u32);
 const EMPTY: Heap = Heap(0);
 
 struct Item {
-    key: i32,
+    key: i64,
     child: Heap,
     sibling: Heap,
 }
@@ -17,13 +17,13 @@ pub struct Heaps(Vec<Item>);
 
 impl Heaps {
     /// A heap of one new item. Items are numbered from 0 in the order of their making.
-    pub fn single(&mut self, key: i32) -> Heap {
+    pub fn single(&mut self, key: i64) -> Heap {
         self.0.push(Item { key, child: EMPTY, sibling: EMPTY });
         Heap(self.0.len() as u32)
     }
 
     /// The number and key of the least item.
-    pub fn peek(&self, heap: Heap) -> Option<(usize, i32)> {
+    pub fn peek(&self, heap: Heap) -> Option<(usize, i64)> {
         let index = heap.0.checked_sub(1)? as usize;
         Some((index, self.0[index].key))
     }
@@ -39,12 +39,22 @@ impl Heaps {
     }
 
     /// The heap without its least item: its children are melded in pairs, then the pairs from the
-    /// last to the first.
-    pub fn pop(&mut self, heap: Heap) -> Heap {
+    /// last to the first. Children whose number is `spent` are dropped with all below them.
+    pub fn pop(&mut self, heap: Heap, spent: impl Fn(usize) -> bool) -> Heap {
         let (mut next, mut pairs) = (self.item(heap).child, EMPTY);
-        while next != EMPTY {
-            let (first, second) = (next, self.item(next).sibling);
-            next = if second == EMPTY { EMPTY } else { self.item(second).sibling };
+        loop {
+            let mut take = || loop {
+                let child = next;
+                let Some((number, _)) = self.peek(child) else { break EMPTY };
+                next = self.0[number].sibling;
+                if !spent(number) {
+                    break child;
+                }
+            };
+            let (first, second) = (take(), take());
+            if first == EMPTY {
+                break;
+            }
             let pair = self.meld(first, second);
             self.item(pair).sibling = std::mem::replace(&mut pairs, pair);
         }
