@@ -52,7 +52,7 @@ def against_file_tools(bench: Bench) -> None:
 def threads(bench: Bench) -> None:
     large = bench.work / "large.msc"
     bench.run("simulate", "--trees", 1, "--leaves", 2000, "--range", "1..5000", "-o", large)
-    table("work", "one thread", "two threads", "ratio")
+    table("work", "one thread", "two threads", "ratio", "two separate runs at once")
     works: list[tuple[str, list[object]]] = [
         ("the collection, `squared`, scores", [bench.collection, "--cost", "squared"]),
         ("the collection, `squared`, nodes", [bench.collection, "--cost", "squared", "--write", "nodes"]),
@@ -60,8 +60,10 @@ def threads(bench: Bench) -> None:
         ("one simulated tree, 2,000 leaves, m = 5,000, dense", [large, "--cost", "squared", "--solver", "dense"]),
     ]
     for name, words in works:
-        one, two = race(*(bench.command("run", *words, "--threads", count) for count in (1, 2)), rounds=15)
-        row(name, duration(one), duration(two), f"{one / two:.2f}x")
+        single, double = (bench.command("run", *words, "--threads", count) for count in (1, 2))
+        # Runs that share nothing show what the machine's second core is worth.
+        one, two, pair = race(single, double, ["sh", "-c", '"$@" & "$@"; wait', "sh", *single], rounds=31)
+        row(name, duration(one), duration(two), f"{one / two:.2f}x", f"{2 * one / pair:.2f}x")
 
 
 def shards(bench: Bench) -> None:
