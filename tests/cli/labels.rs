@@ -74,6 +74,7 @@ fn no_family_is_lost_or_misnamed_without_a_word() {
         &["\"none\"", "--id-column"],
     );
     assert_has(&run(",group,a,b,c\n1,f1,1,5,9\n2,f2,1,1,1\n", 0).1, &["row numbers", "--id-column"]);
+    assert_has(&run("id,a,b,c\nf1,1,2.000,9\n", 0).1, &["line 2: 2.000 is read as 2;"]);
     assert_has(&run("id,a,b,cc\nf1,1,5,9\n", 1).1, &["nearest name there is \"cc\""]);
 }
 

@@ -51,61 +51,61 @@ pub struct Table {
     pub file: InputFile,
     pub header: Header,
     pub numbers: Numbers,
+    notes: Arc<Notes>,
 }
 
 pub fn open(file: &InputFile, wishes: &Wishes, sample: &Sample, notes: &Arc<Notes>) -> Result<Labels> {
-    let read = || {
-        let file = xlsx::as_text(file, wishes.sheet, notes)?.unwrap_or_else(|| file.clone());
-        let mut text = Text::open(&file, notes)?;
-        ensure!(
-            !text.rest().bytes().take(256).any(|byte| byte == 0),
-            "it is not text; save it as CSV, TSV or xlsx"
-        );
-        let numbers = Numbers { scale: wishes.scale, decimal_comma: false };
-        let mut first_lines = text
-            .rest()
-            .lines()
-            .map(str::trim)
-            .filter(|line| !line.is_empty() && !line.starts_with('#'))
-            .take(2);
-        if wishes
-            .layout
-            .map_or(first_lines.any(|line| line.starts_with('>') && !line.contains(['\t', ','])), |layout| {
-                layout == Layout::Chromevol
-            })
-        {
-            return Ok(Labels::ByLeaf(read_chromevol(&mut text, &file.name, numbers)?));
-        }
+    let read =
+        || {
+            let file = xlsx::as_text(file, wishes.sheet, notes)?.unwrap_or_else(|| file.clone());
+            let mut text = Text::open(&file, notes)?;
+            ensure!(
+                !text.rest().bytes().take(256).any(|byte| byte == 0),
+                "it is not text; save it as CSV, TSV or xlsx"
+            );
+            let numbers = Numbers { scale: wishes.scale, decimal_comma: false };
+            let mut first_lines = text
+                .rest()
+                .lines()
+                .map(str::trim)
+                .filter(|line| !line.is_empty() && !line.starts_with('#'))
+                .take(2);
+            if wishes.layout.map_or(
+                first_lines.any(|line| line.starts_with('>') && !line.contains(['\t', ','])),
+                |layout| layout == Layout::Chromevol,
+            ) {
+                return Ok(Labels::ByLeaf(read_chromevol(&mut text, &file.name, numbers)?));
+            }
 
-        let mut leaves = Names::default();
-        sample.leaves.iter().for_each(|leaf| leaves.insert(leaf, 0));
-        let whole_lines = |rest: &str, ended: bool| {
-            let len = if ended { rest.len() } else { rest.rfind('\n')? };
-            (ended
-                || rest[..len]
-                    .lines()
-                    .filter(|line| !line.starts_with('#') && !line.is_empty())
-                    .nth(4)
-                    .is_some())
-            .then_some(len)
+            let mut leaves = Names::default();
+            sample.leaves.iter().for_each(|leaf| leaves.insert(leaf, 0));
+            let whole_lines = |rest: &str, ended: bool| {
+                let len = if ended { rest.len() } else { rest.rfind('\n')? };
+                (ended
+                    || rest[..len]
+                        .lines()
+                        .filter(|line| !line.starts_with('#') && !line.is_empty())
+                        .nth(4)
+                        .is_some())
+                .then_some(len)
+            };
+            let head = text.until(whole_lines)?.unwrap_or(0);
+            let header = header::find(&text.rest()[..head], wishes, &leaves)?;
+            let numbers = Numbers { decimal_comma: header.separator == b';', ..numbers };
+            let table = Table { numbers, header, file, notes: notes.clone() };
+            if table.header.layout == Layout::Columns {
+                return Ok(Labels::Families(Families::new(table)));
+            }
+            ensure!(!table.header.trait_columns().is_empty(), "it has no named column of values");
+            if table.header.layout == Layout::PerTree {
+                return Ok(Labels::ByTree(ByTree::index(table, notes)?));
+            }
+            let sheet = table.read_by_leaf(notes)?;
+            if wishes.layout.is_none() {
+                check_some_leaf_is_named(&sheet, &table.header, sample)?;
+            }
+            Ok(Labels::ByLeaf(sheet))
         };
-        let head = text.until(whole_lines)?.unwrap_or(0);
-        let header = header::find(&text.rest()[..head], wishes, &leaves)?;
-        let table =
-            Table { numbers: Numbers { decimal_comma: header.separator == b';', ..numbers }, header, file };
-        if table.header.layout == Layout::Columns {
-            return Ok(Labels::Families(Families::new(table)));
-        }
-        ensure!(!table.header.trait_columns().is_empty(), "it has no named column of values");
-        if table.header.layout == Layout::PerTree {
-            return Ok(Labels::ByTree(ByTree::index(table, notes)?));
-        }
-        let sheet = table.read_by_leaf(notes)?;
-        if wishes.layout.is_none() {
-            check_some_leaf_is_named(&sheet, &table.header, sample)?;
-        }
-        Ok(Labels::ByLeaf(sheet))
-    };
     read().with_context(|| format!("cannot use the table {}", file.path.display()))
 }
 
@@ -155,6 +155,18 @@ impl Table {
     /// The value in one cell of a row that has been split.
     pub fn cell(&self, row: &Row, split: &Result<(), String>, cells: &[Cow<str>], column: usize) -> Cell {
         let place = || format!("{}, line {}", self.file.name, row.line);
+        // Any other thousands point gives a fraction, which is refused. This one gives an integer.
+        if let Some(whole) = cells.get(column).and_then(|cell| cell.strip_suffix(".000"))
+            && matches!(whole.parse::<i16>(), Ok(-999..=-1 | 1..=999))
+            && !self.numbers.decimal_comma
+        {
+            self.notes.once("thousands", || {
+                format!(
+                    "{}: {whole}.000 is read as {whole}; if points set off thousands, remove them",
+                    place()
+                )
+            });
+        }
         match split {
             Ok(()) => self.numbers.parse(&cells[column]).unwrap_or_else(|reason| {
                 Cell::Bad(
