@@ -120,7 +120,7 @@ impl TreeFiles {
                 return Box::new(std::iter::once(Ok((Work::Records(index, vec![record]), done(1.0)))));
             };
             let tree = Arc::new(families.bind(forest, &self.notes));
-            Box::new(families.blocks(&self.notes).map(move |block| {
+            Box::new(families.blocks().map(move |block| {
                 block
                     .map(|block| (done(block.progress), block))
                     .map(|(done, block)| (Work::Families(tree.clone(), number, block), done))

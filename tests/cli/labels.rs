@@ -9,6 +9,12 @@ fn costs(table: &str, flags: &str, status: i32) -> Vec<String> {
     Sandbox::new(&[TREE, ("x", table)]).rows(&format!("t.nwk --labels x {flags}"), status, "trait cost")
 }
 
+#[track_caller]
+fn assert_each_has(rows: &[String], parts: &[&str]) {
+    assert_eq!(rows.len(), parts.len(), "{rows:?}");
+    rows.iter().zip(parts).for_each(|(row, part)| assert_has(row, &[part]));
+}
+
 #[test]
 fn the_four_layouts_are_told_apart() {
     assert_eq!(costs("tree,leaf,x,y\nt,c,9,0\nother,a,70,0\nt,a,1,0\nt,b,5,2\n", "", 0), ["x 8", "y 2"]);
@@ -111,8 +117,7 @@ fn a_bad_cell_or_row_fails_only_its_problems() {
         "no_data",
         "ambiguous",
     ];
-    assert_eq!(rows.len(), expected.len());
-    rows.iter().zip(expected).for_each(|(row, part)| assert_has(row, &[part]));
+    assert_each_has(&rows, &expected);
     assert_eq!(sandbox.rows("t.nwk --labels x --scale 10 --traits f1,f2", 0, "cost"), ["80", "20"]);
 }
 
@@ -131,7 +136,7 @@ fn names_are_forgiven_only_without_doubt() {
         "so is leaf \"same\"",
         "\"homo_sapeins\" has no value in x (the nearest name there is \"homo sapiens\")",
     ];
-    rows.iter().zip(expected).for_each(|(row, part)| assert_has(row, &[part]));
+    assert_each_has(&rows, &expected);
     assert_eq!(sandbox.run("run t.nwk --labels x", 1).err.matches("warning").count(), 1);
     assert_eq!(
         sandbox.rows("t.nwk --labels x --missing unknown", 1, "status"),

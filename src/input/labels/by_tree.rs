@@ -35,8 +35,8 @@ pub struct ByTree {
 }
 
 impl ByTree {
-    pub fn index(table: Table, notes: &Arc<Notes>) -> Result<ByTree> {
-        let (mut text, mut runs) = (table.body(notes)?, Vec::<Run>::new());
+    pub fn index(table: Table) -> Result<ByTree> {
+        let (mut text, mut runs) = (table.body()?, Vec::<Run>::new());
         let mut block_end = table.header.len as u64;
         table.each_block(&mut text, |rows| {
             block_end += rows.left() as u64;
@@ -55,8 +55,7 @@ impl ByTree {
             }
         })?;
         runs.sort_unstable_by_key(|run| (run.tree_hash, run.offset));
-        let text =
-            if text.is_verbatim() { table.file.handle()? } else { Arc::new(decoded_copy(&table, notes)?) };
+        let text = if text.is_verbatim() { table.file.handle()? } else { Arc::new(decoded_copy(&table)?) };
         Ok(ByTree { traits: table.trait_names(), table, runs, text })
     }
 
@@ -85,8 +84,8 @@ impl ByTree {
     }
 }
 
-fn decoded_copy(table: &Table, notes: &Arc<Notes>) -> Result<File> {
-    let (mut text, mut copy) = (Text::open(&table.file, notes)?, tempfile::tempfile()?);
+fn decoded_copy(table: &Table) -> Result<File> {
+    let (mut text, mut copy) = (Text::open(&table.file, &table.notes)?, tempfile::tempfile()?);
     while let Some(len) = text.lines()? {
         copy.write_all(&text.rest().as_bytes()[..len])?;
         text.consume(len);

@@ -53,12 +53,12 @@ impl Families {
         Families { table, columns, only_block: OnceLock::new() }
     }
 
-    pub fn blocks(&self, notes: &Arc<Notes>) -> Box<dyn Iterator<Item = Result<FamilyBlock>> + Send + '_> {
+    pub fn blocks(&self) -> Box<dyn Iterator<Item = Result<FamilyBlock>> + Send + '_> {
         let describe = || format!("cannot read the table {}", self.table.file.path.display());
         if let Some(block) = self.only_block.get() {
             return Box::new(std::iter::once(Ok(block.clone())));
         }
-        let mut text = match self.table.body(notes).with_context(describe) {
+        let mut text = match self.table.body().with_context(describe) {
             Ok(text) => text,
             Err(error) => return Box::new(std::iter::once(Err(error))),
         };

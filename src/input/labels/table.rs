@@ -51,62 +51,55 @@ pub struct Table {
     pub file: InputFile,
     pub header: Header,
     pub numbers: Numbers,
-    notes: Arc<Notes>,
+    pub notes: Arc<Notes>,
 }
 
 pub fn open(file: &InputFile, wishes: &Wishes, sample: &Sample, notes: &Arc<Notes>) -> Result<Labels> {
-    let read =
-        || {
-            let file = xlsx::as_text(file, wishes.sheet, notes)?.unwrap_or_else(|| file.clone());
-            let mut text = Text::open(&file, notes)?;
-            ensure!(
-                !text.rest().bytes().take(256).any(|byte| byte == 0),
-                "it is not text; save it as CSV, TSV or xlsx"
-            );
-            let numbers = Numbers { scale: wishes.scale, decimal_comma: false };
-            let mut first_lines = text
-                .rest()
-                .lines()
-                .map(str::trim)
-                .filter(|line| !line.is_empty() && !line.starts_with('#'))
-                .take(2);
-            if wishes.layout.map_or(
-                first_lines.any(|line| line.starts_with('>') && !line.contains(['\t', ','])),
-                |layout| layout == Layout::Chromevol,
-            ) {
-                return Ok(Labels::ByLeaf(read_chromevol(&mut text, &file.name, numbers)?));
-            }
+    let table = read(file, wishes, sample, notes);
+    table.with_context(|| format!("cannot use the table {}", file.path.display()))
+}
 
-            let mut leaves = Names::default();
-            sample.leaves.iter().for_each(|leaf| leaves.insert(leaf, 0));
-            let whole_lines = |rest: &str, ended: bool| {
-                let len = if ended { rest.len() } else { rest.rfind('\n')? };
-                (ended
-                    || rest[..len]
-                        .lines()
-                        .filter(|line| !line.starts_with('#') && !line.is_empty())
-                        .nth(4)
-                        .is_some())
-                .then_some(len)
-            };
-            let head = text.until(whole_lines)?.unwrap_or(0);
-            let header = header::find(&text.rest()[..head], wishes, &leaves)?;
-            let numbers = Numbers { decimal_comma: header.separator == b';', ..numbers };
-            let table = Table { numbers, header, file, notes: notes.clone() };
-            if table.header.layout == Layout::Columns {
-                return Ok(Labels::Families(Families::new(table)));
-            }
-            ensure!(!table.header.trait_columns().is_empty(), "it has no named column of values");
-            if table.header.layout == Layout::PerTree {
-                return Ok(Labels::ByTree(ByTree::index(table, notes)?));
-            }
-            let sheet = table.read_by_leaf(notes)?;
-            if wishes.layout.is_none() {
-                check_some_leaf_is_named(&sheet, &table.header, sample)?;
-            }
-            Ok(Labels::ByLeaf(sheet))
-        };
-    read().with_context(|| format!("cannot use the table {}", file.path.display()))
+fn starts_like_chromevol(text: &str) -> bool {
+    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    lines.take(2).any(|line| line.starts_with('>') && !line.contains(['\t', ',']))
+}
+
+fn read(file: &InputFile, wishes: &Wishes, sample: &Sample, notes: &Arc<Notes>) -> Result<Labels> {
+    let file = xlsx::as_text(file, wishes.sheet, notes)?.unwrap_or_else(|| file.clone());
+    let mut text = Text::open(&file, notes)?;
+    ensure!(
+        !text.rest().bytes().take(256).any(|byte| byte == 0),
+        "it is not text; save it as CSV, TSV or xlsx"
+    );
+    let numbers = Numbers { scale: wishes.scale, decimal_comma: false };
+    if wishes.layout.map_or(starts_like_chromevol(text.rest()), |layout| layout == Layout::Chromevol) {
+        return Ok(Labels::ByLeaf(read_chromevol(&mut text, &file.name, numbers)?));
+    }
+
+    let mut leaves = Names::default();
+    sample.leaves.iter().for_each(|leaf| leaves.insert(leaf, 0));
+    let whole_lines = |rest: &str, ended: bool| {
+        let len = if ended { rest.len() } else { rest.rfind('\n')? };
+        (ended
+            || rest[..len].lines().filter(|line| !line.starts_with('#') && !line.is_empty()).nth(4).is_some())
+        .then_some(len)
+    };
+    let head = text.until(whole_lines)?.unwrap_or(0);
+    let header = header::find(&text.rest()[..head], wishes, &leaves)?;
+    let numbers = Numbers { decimal_comma: header.separator == b';', ..numbers };
+    let table = Table { numbers, header, file, notes: notes.clone() };
+    if table.header.layout == Layout::Columns {
+        return Ok(Labels::Families(Families::new(table)));
+    }
+    ensure!(!table.header.trait_columns().is_empty(), "it has no named column of values");
+    if table.header.layout == Layout::PerTree {
+        return Ok(Labels::ByTree(ByTree::index(table)?));
+    }
+    let sheet = table.read_by_leaf()?;
+    if wishes.layout.is_none() {
+        check_some_leaf_is_named(&sheet, &table.header, sample)?;
+    }
+    Ok(Labels::ByLeaf(sheet))
 }
 
 /// With no leaf in it, a table's layout would be a guess.
@@ -132,8 +125,8 @@ fn check_some_leaf_is_named(sheet: &Sheet, header: &Header, sample: &Sample) -> 
 
 impl Table {
     /// The text from the first row of values on.
-    pub fn body(&self, notes: &Arc<Notes>) -> std::io::Result<Text> {
-        let mut text = Text::open(&self.file, notes)?;
+    pub fn body(&self) -> std::io::Result<Text> {
+        let mut text = Text::open(&self.file, &self.notes)?;
         let changed = || std::io::Error::other("the file changed while it was being read");
         text.until(|rest, _| rest.get(..self.header.len).map(drop))?.ok_or_else(changed)?;
         text.consume(self.header.len);
@@ -197,9 +190,9 @@ impl Table {
         self.header.trait_columns().into_iter().map(|column| self.header.columns[column].clone()).collect()
     }
 
-    fn read_by_leaf(&self, notes: &Arc<Notes>) -> Result<Sheet> {
+    fn read_by_leaf(&self) -> Result<Sheet> {
         let mut sheet = Sheet::new(self.file.name.clone(), self.trait_names());
-        self.each_block(&mut self.body(notes)?, |rows| self.add_rows(rows, |_| true, &mut sheet))?;
+        self.each_block(&mut self.body()?, |rows| self.add_rows(rows, |_| true, &mut sheet))?;
         Ok(sheet)
     }
 }
