@@ -29,6 +29,8 @@ use up::Programme;
 
 /// About a day of one core: a problem past this would look like a hang.
 const MAX_WORK: f64 = 1e15;
+/// Deciding the root takes few rows. Past this size, computing them again beats keeping them all.
+const FEW_BYTES: u64 = 1 << 18;
 
 /// What the programme is to find.
 #[derive(Clone, Copy, PartialEq)]
@@ -125,15 +127,19 @@ fn allocate<'a, L: Lane>(
 
     // A tie at the root that rounding leaves open is decided further down.
     let descends = job.all_nodes || L::ROUNDS;
-    let roomy = descends.then(|| job.budget.try_reserve(bytes(Keep::All)));
-    let (keep, reservation) = match roomy {
-        Some(Some(reservation)) => (Keep::All, reservation),
-        Some(None) if bytes(Keep::Checkpoints) < bytes(Keep::All) => {
-            let reservation = job.budget.reserve(bytes(Keep::Checkpoints))?;
-            (Keep::Checkpoints, reservation)
+    let prefers_all = descends && (job.all_nodes || bytes(Keep::All) <= FEW_BYTES);
+    let roomy = prefers_all.then(|| job.budget.try_reserve(bytes(Keep::All)));
+
+    let (keep, reservation) = match roomy.flatten() {
+        Some(reservation) => (Keep::All, reservation),
+        None => {
+            let keep = match descends {
+                true if bytes(Keep::Checkpoints) < bytes(Keep::All) => Keep::Checkpoints,
+                true => Keep::All,
+                false => Keep::Root,
+            };
+            (keep, job.budget.reserve(bytes(keep))?)
         }
-        Some(None) => (Keep::All, job.budget.reserve(bytes(Keep::All))?),
-        None => (Keep::Root, job.budget.reserve(bytes(Keep::Root))?),
     };
     Refusal::check_work(space.total_work(rows.widths()), MAX_WORK)?;
 

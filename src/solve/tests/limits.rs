@@ -128,6 +128,27 @@ fn a_large_tree_needs_far_less_memory_than_all_its_rows() {
 }
 
 #[test]
+fn a_root_that_is_decided_from_a_few_rows_is_that_of_all_rows() {
+    let root_only = SolveOptions {
+        all_nodes: false,
+        ..SolveOptions::default()
+    };
+
+    for span in [67, 101, 127] {
+        // With its two halves far apart, the root may take the label of either.
+        let mut case = balanced(CostText::Power("0.5"), 9, span);
+        for (low, high) in case.cells[0][256..].iter_mut().flatten() {
+            (*low, *high) = (*low + 1000, *high + 1000);
+        }
+        let (got, want) = (case.solve(&root_only).unwrap().remove(0), case.answer());
+
+        assert!(want.range[0].0 < want.range[0].1);
+        assert_eq!(got.total, want.total);
+        assert_eq!((got.label[0], got.range[0]), (want.label[0], want.range[0]));
+    }
+}
+
+#[test]
 fn sharing_rows_among_threads_changes_nothing() {
     let case = Case::plain(SQUARED, &[0, 0, 1, 1, 0], &[0, 700, 333]);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build();
