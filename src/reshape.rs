@@ -199,11 +199,8 @@ fn warn_if_unrooted(forest: &Forest, warnings: &Warnings) {
     for tree in forest.iter() {
         // The root is its own parent.
         let children = || {
-            tree.parents
-                .iter()
-                .filter(|&&parent| parent == 0)
-                .count()
-                .saturating_sub(1)
+            let below_root = tree.parents.iter().map(|&parent| u32::from(parent == 0));
+            below_root.sum::<u32>().saturating_sub(1)
         };
         let sign = match tree.rooted() {
             Some(false) => "it is marked as unrooted",

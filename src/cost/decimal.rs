@@ -39,6 +39,40 @@ impl Digits {
     #[inline]
     pub fn parse(text: &str) -> Option<Digits> {
         let text = text.strip_prefix(['+', '-']).unwrap_or(text);
+        Digits::parse_short(text).or_else(|| Digits::parse_any(text))
+    }
+
+    /// Most branch lengths: digits and a point, and so few that 64 bits hold them.
+    #[inline]
+    fn parse_short(text: &str) -> Option<Digits> {
+        if text.len() > 19 {
+            return None;
+        }
+
+        let (mut significand, mut point) = (0u64, None);
+        for (place, byte) in text.bytes().enumerate() {
+            match byte {
+                b'0'..=b'9' => significand = 10 * significand + u64::from(byte - b'0'),
+                b'.' if point.is_none() => point = Some(place),
+                _ => return None,
+            }
+        }
+        if significand == 0 {
+            return None;
+        }
+
+        let mut tens = point.map_or(0, |place| place as i32 + 1 - text.len() as i32);
+        while significand % 10 == 0 {
+            (significand, tens) = (significand / 10, tens + 1);
+        }
+        Some(Digits {
+            significand: significand.into(),
+            tens,
+            truncated: false,
+        })
+    }
+
+    fn parse_any(text: &str) -> Option<Digits> {
         let mut digits = Digits::default();
         let (mut after_point, mut has_digit) = (false, false);
         // The significand's digits, and the places after them that it does not cover yet.
@@ -100,7 +134,7 @@ impl Digits {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn ten_to(exponent: i32) -> Precise {
     let size = exponent.unsigned_abs();
     let power = match POWERS_OF_TEN.get(size as usize) {
@@ -239,6 +273,13 @@ mod tests {
 
     proptest! {
         #![proptest_config(seeded(1000))]
+
+        #[test]
+        fn short_numbers_are_read_like_any(text in "[0-9]{0,12}0{0,3}\\.?0{0,3}[0-9.]{0,8}") {
+            let any = Digits::parse_any(&text);
+            let is_short = text.len() < 20 && any.is_some_and(|digits| digits.significand > 0);
+            prop_assert_eq!(Digits::parse_short(&text), any.filter(|_| is_short));
+        }
 
         #[test]
         fn text_is_read_as_f64_reads_it(text in "[-+]?[0-9]{0,25}\\.?[0-9]{0,25}([eE][-+]?[0-9]{0,2})?") {
