@@ -1,6 +1,7 @@
 //! An xlsx sheet as tab-separated text, so that it takes the same way as every other table.
 
 mod cells;
+mod word_search;
 
 use std::io::{self, Cursor, Read};
 
@@ -15,6 +16,7 @@ use crate::input::labels::names::NameIndex;
 use crate::input::limits;
 use crate::warnings::{Warnings, quoted, some_of};
 use cells::{SheetSurvey, Workbook};
+use word_search::WordSearch;
 
 const UNREADABLE: &str = "it is not a readable xlsx workbook; save it as xlsx or CSV";
 
@@ -39,8 +41,8 @@ pub fn workbook_as_text(
         .read_to_end(&mut content)?;
 
     let mut archive = ZipArchive::new(Cursor::new(&content[..])).context(UNREADABLE)?;
-    check_size(&mut archive)?;
     let mut workbook = Workbook {
+        may_have_merges: scan_parts(&mut archive)?,
         is_uncomputed: is_uncomputed(&mut archive),
         sheets: Xlsx::new(Cursor::new(&content[..])).context(
             "it is a zip archive, but no xlsx workbook; unpack it, or save it as xlsx or CSV",
@@ -77,19 +79,21 @@ pub fn workbook_as_text(
     Ok(Some(InputFile::spooled(&file.path, &file.name, &text[..])?))
 }
 
-/// The sizes that a zip file states need not be true, so its parts are measured.
-fn check_size(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<()> {
-    let mut left = limits::WORKBOOK as u64;
+/// Measures the parts, since the sizes that a zip file states need not be true. Returns whether
+/// any of them mentions merged cells.
+fn scan_parts(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<bool> {
+    let (mut left, mut merges) = (limits::WORKBOOK as u64, WordSearch::new(b"mergeCell"));
+
     for index in 0..archive.len() {
         let part = archive.by_index(index).context(UNREADABLE)?;
-        left -= io::copy(&mut part.take(left), &mut io::sink()).context(UNREADABLE)?;
+        left -= io::copy(&mut part.take(left), &mut merges).context(UNREADABLE)?;
         ensure!(
             left > 0,
             "it unpacks to more than the limit of {} MiB",
             limits::WORKBOOK >> 20
         );
     }
-    Ok(())
+    Ok(merges.is_found)
 }
 
 /// Libraries that write formulas cannot compute them. They store 0, and ask for a recalculation.

@@ -19,6 +19,8 @@ pub struct Workbook<'a> {
     pub sheets: Xlsx<Cursor<&'a [u8]>>,
     /// Whether a formula's stored 0, or empty text, only holds the place of its value.
     pub is_uncomputed: bool,
+    /// Merged ranges are listed after a sheet's cells, so finding them takes a pass of its own.
+    pub may_have_merges: bool,
 }
 
 /// What a first pass through a sheet finds.
@@ -81,7 +83,10 @@ impl Workbook<'_> {
             limits::COLUMNS
         );
 
-        let mut merges = self.sheets.merge_cells_by_sheet_name(sheet)?;
+        let mut merges = match self.may_have_merges {
+            true => self.sheets.merge_cells_by_sheet_name(sheet)?,
+            false => Vec::new(),
+        };
         merges.sort_unstable_by_key(|merge| std::cmp::Reverse(merge.start));
         let mut rows = SheetRows {
             out: csv::WriterBuilder::new()
@@ -125,7 +130,7 @@ impl Workbook<'_> {
                 _ if cell.formula.is_some() && is_placeholder => UNCOMPUTED.into(),
                 DataRef::Empty => continue,
                 DataRef::Int(number) => number.to_string(),
-                DataRef::Float(number) => number.to_string(),
+                DataRef::Float(number) => number_text(*number),
                 DataRef::String(text) => text.trim().to_owned(),
                 DataRef::SharedString(text) => text.trim().to_owned(),
                 DataRef::Bool(truth) => truth.to_string(),
@@ -137,6 +142,15 @@ impl Workbook<'_> {
             visit(cell.pos, text)?;
         }
         Ok(())
+    }
+}
+
+/// Most cells are counts, and integers are much quicker to write.
+fn number_text(number: f64) -> String {
+    let count = number as u32;
+    match f64::from(count).to_bits() == number.to_bits() {
+        true => count.to_string(),
+        false => number.to_string(),
     }
 }
 
@@ -206,5 +220,28 @@ impl SheetRows {
             self.row[start..start + width].fill(text.clone());
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_are_written_like_other_numbers() {
+        let largest = f64::from(u32::MAX);
+        for number in [
+            0.0,
+            -0.0,
+            7.0,
+            -7.0,
+            7.5,
+            1e-9,
+            largest,
+            largest + 1.0,
+            f64::NAN,
+        ] {
+            assert_eq!(number_text(number), number.to_string());
+        }
     }
 }
