@@ -2,6 +2,8 @@
 //!
 //! Its standard configuration is part of the stored formats; docs/formats.md spells it out.
 
+use bincode::de::read::{Reader, SliceReader};
+use bincode::de::{Decoder, DecoderImpl};
 use bincode::{BorrowDecode, Decode, Encode};
 
 use crate::forest::Strings;
@@ -13,20 +15,21 @@ pub fn encode(record: &impl Encode) -> Vec<u8> {
 
 /// `None` unless the bytes are exactly one record, which may borrow its text from them.
 pub fn decode<'a, T: BorrowDecode<'a, ()>>(bytes: &'a [u8]) -> Option<T> {
-    fn within<'a, T: BorrowDecode<'a, ()>, const LIMIT: usize>(
-        bytes: &'a [u8],
-    ) -> Option<(T, usize)> {
-        let config = bincode::config::standard().with_limit::<LIMIT>();
-        bincode::borrow_decode_from_slice(bytes, config).ok()
-    }
+    const MOST: usize = 1 << 33;
+    let config = bincode::config::standard().with_limit::<MOST>();
+    let mut decoder = DecoderImpl::new(SliceReader::new(bytes), config, ());
 
     // bincode allocates what a length claims, up to its limit; so the limit follows the input.
-    let (record, read) = match bytes.len() >> 18 {
-        0 => within::<T, { 1 << 23 }>(bytes),
-        1..64 => within::<T, { 1 << 29 }>(bytes),
-        _ => within::<T, { 1 << 33 }>(bytes),
-    }?;
-    (read == bytes.len()).then_some(record)
+    let limit = match bytes.len() >> 18 {
+        0 => 1 << 23,
+        1..64 => 1 << 29,
+        _ => MOST,
+    };
+    decoder.claim_bytes_read(MOST - limit).ok()?;
+
+    let record = T::borrow_decode(&mut decoder).ok()?;
+    let is_all_read = decoder.reader().peek_read(1).is_none();
+    is_all_read.then_some(record)
 }
 
 /// The stored form of [`Strings`]: their text, one after the other, and the length of each.
@@ -53,5 +56,29 @@ impl Joined {
             Some(*end)
         });
         Strings::from_parts(self.text, ends.collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_exactly_one_record_is_decoded() {
+        let bytes = encode(&vec![1u32, 300]);
+        assert_eq!(decode(&bytes), Some(vec![1u32, 300]));
+
+        assert_eq!(decode::<Vec<u32>>(&bytes[..bytes.len() - 1]), None);
+        assert_eq!(decode::<Vec<u32>>(&[&bytes[..], &[0]].concat()), None);
+    }
+
+    #[test]
+    fn a_record_may_take_memory_only_in_proportion_to_its_bytes() {
+        // An absent item is one byte as stored, and over 4 KiB in memory.
+        type Wide = Vec<Option<[u8; 4096]>>;
+        let absent = |count: usize| encode(&vec![None::<u8>; count]);
+
+        assert!(decode::<Wide>(&absent(1000)).is_some());
+        assert!(decode::<Wide>(&absent(3000)).is_none());
     }
 }

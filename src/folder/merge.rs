@@ -1,6 +1,5 @@
 //! Joining the shards of one run.
 
-use std::collections::BTreeSet;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
@@ -57,9 +56,11 @@ pub fn merge(paths: &[PathBuf], out: &Path, force: bool, warnings: &Warnings) ->
 
 fn merged_manifest(shards: &[ShardRun]) -> Manifest {
     let manifests = || shards.iter().map(|shard| &shard.run.manifest);
-    let sets: BTreeSet<&str> = manifests()
+    let mut sets: Vec<&str> = manifests()
         .map(|manifest| manifest.instruction_set.as_str())
         .collect();
+    sets.sort_unstable();
+    sets.dedup();
 
     Manifest {
         complete: false,
@@ -69,7 +70,7 @@ fn merged_manifest(shards: &[ShardRun]) -> Manifest {
         streams: Default::default(),
         summaries: Default::default(),
         seconds: manifests().map(|manifest| manifest.seconds).sum(),
-        instruction_set: Vec::from_iter(sets).join(", "),
+        instruction_set: sets.join(", "),
         ..shards[0].run.manifest.clone()
     }
 }

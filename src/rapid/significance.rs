@@ -1,6 +1,6 @@
 //! Each family's p, from the simulated families of its size, and its q.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use anyhow::Result;
 
@@ -161,13 +161,13 @@ fn simulate_in_rounds(
         let needy = tallies
             .iter()
             .filter(|(_, tally)| tally.needs_more(done, most));
-        let needy: BTreeSet<Peers> = needy.map(|(&peers, _)| peers).collect();
+        let needy: Vec<Peers> = needy.map(|(&peers, _)| peers).collect();
         let round = Round {
             rate,
             yardstick: Yardstick::Statistic,
             root_classes: &roots,
             families: done..done + more,
-            is_wanted: &|peers| needy.contains(&peers),
+            is_wanted: &|peers| needy.binary_search(&peers).is_ok(),
         };
         simulator.simulate(&round, |family| {
             tallies.entry(family.peers).or_default().add(&family)
@@ -177,12 +177,12 @@ fn simulate_in_rounds(
         let needy = tallies
             .iter()
             .filter(|(_, tally)| tally.needs_more(done, most));
-        let sources: BTreeSet<SizeClass> = needy
+        let sources: Vec<SizeClass> = needy
             .flat_map(|(peers, tally)| tally.sources(peers.class))
             .collect();
-        roots = sources
-            .into_iter()
-            .filter(|class| possible.contains(class))
+        roots = possible
+            .clone()
+            .filter(|class| sources.contains(class))
             .collect();
         more = done.min(allowed.checked_div(roots.len()).unwrap_or(0));
     }

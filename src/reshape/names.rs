@@ -1,6 +1,5 @@
 //! The leaves that `--drop` or `--outgroup` names.
 
-use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use foldhash::HashMap;
@@ -21,11 +20,12 @@ impl NameList {
                 .map(str::trim)
                 .filter(|name| !name.is_empty())
         };
-        let names: BTreeSet<&str> = single
+        let mut names: Vec<&str> = single
             .into_iter()
             .chain(lists.iter().copied().flat_map(parts))
             .collect();
-        let names = Vec::from_iter(names);
+        names.sort_unstable();
+        names.dedup();
 
         let mut spellings = HashMap::<String, Vec<usize>>::default();
         let mut add = |text: &str, name: &str| {

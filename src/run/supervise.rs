@@ -43,6 +43,20 @@ impl Supervisor<'_> {
         mut tick: impl FnMut(&mut Observers),
         work: impl FnOnce() -> Result<T> + Send,
     ) -> Result<T> {
+        let mut product = None;
+        let work = || work().map(|made| product = Some(made));
+
+        self.watch(observers, &mut tick, Box::new(work))?;
+        Ok(product.expect("work that succeeds leaves its product"))
+    }
+
+    /// Takes any work as a closure, so that the pool and the channel are compiled once.
+    fn watch(
+        self,
+        observers: &mut Observers,
+        tick: &mut dyn FnMut(&mut Observers),
+        work: Box<dyn FnOnce() -> Result<()> + Send + '_>,
+    ) -> Result<()> {
         let threads = self.threads.unwrap_or_else(machine::default_threads);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
         let pool =
