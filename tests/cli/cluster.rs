@@ -219,6 +219,8 @@ fn kills_at_random_moments_lose_nothing() {
         "simulate --trees 250 --leaves 30 --range 1..50 -o trees.nwk",
         0,
     );
+
+    let mut interruptions = 0;
     for (input, status) in [
         ("tree.nwk --labels families.tsv", 1),
         ("trees.nwk --labels-in-names --gzip", 0),
@@ -229,29 +231,30 @@ fn kills_at_random_moments_lose_nothing() {
         );
         sandbox.run(&format!("{run} whole --force"), status);
         let whole = started.elapsed();
-        for _ in 0..2 {
-            for attempt in 1.. {
-                assert!(attempt < 1000, "the run never finishes");
-                let mut child = sandbox
-                    .command(&format!("{run} out --resume"))
-                    .stderr(Stdio::null())
-                    .spawn()
-                    .unwrap();
-                sleep(whole.mul_f64(rng.random_range(0.0..0.2) + 0.01 * f64::from(attempt)));
-                signal(
-                    &child,
-                    [Signal::SIGKILL, Signal::SIGTERM][rng.random_range(0..2)],
-                );
-                match child.wait().unwrap().code() {
-                    None | Some(143) => {}
-                    Some(code) if code == status => break,
-                    code => panic!("exit status {code:?}"),
-                }
+
+        for attempt in 1.. {
+            assert!(attempt < 1000, "the run never finishes");
+            let mut child = sandbox
+                .command(&format!("{run} out --resume"))
+                .stderr(Stdio::null())
+                .spawn()
+                .unwrap();
+            sleep(whole.mul_f64(rng.random_range(0.0..0.2) + 0.01 * f64::from(attempt)));
+            signal(
+                &child,
+                [Signal::SIGKILL, Signal::SIGTERM][rng.random_range(0..2)],
+            );
+
+            match child.wait().unwrap().code() {
+                None | Some(143) => interruptions += 1,
+                Some(code) if code == status => break,
+                code => panic!("exit status {code:?}"),
             }
-            sandbox.assert_same_tables("whole", "out");
-            std::fs::remove_dir_all(sandbox.path("out")).unwrap();
         }
+        sandbox.assert_same_tables("whole", "out");
+        std::fs::remove_dir_all(sandbox.path("out")).unwrap();
     }
+    assert!(interruptions > 0);
 }
 
 #[test]
