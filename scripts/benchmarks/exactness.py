@@ -37,43 +37,6 @@ def decimals(bench: Bench) -> None:
         compare(pair, *(one_thread(bench.minsum, bench.collection, text) for text in flags))
 
 
-def against_release(bench: Bench) -> None:
-    """Against the release whose real costs were only right to 1e-11."""
-    if not bench.released:
-        print("This section needs --released.")
-        return
-
-    # Each reads a collection of its own format.
-    theirs = bench.work / "released.msc"
-    source: list[object] = ["pack", bench.orthofinder] if bench.orthofinder else ["simulate", "--trees", 3000, "--leaves", 50]
-    ours = bench.work / "current.msc"
-    for program, collection in ((bench.released, theirs), (bench.minsum, ours)):
-        subprocess.run([str(word) for word in (program, *source, "-o", collection, "--quiet")], check=False)
-
-    table("model", "table", "now", "the release", "ratio")
-    whole = ["--cost linear", "--gain 2", "--cost squared", "--cost affine:10,1"]
-    real = ["--cost power:0.5", "--cost log", "--cost power:1.5", "--edge-exponent 1"]
-    for model in whole + real:
-        for name in ("scores", "nodes"):
-            flags = f"{model} --write {name}"
-            compare([model, name], one_thread(bench.minsum, ours, flags), one_thread(bench.released, theirs, flags))
-
-    print()
-    text_against_release(bench, bench.released)
-
-
-def text_against_release(bench: Bench, released: Path) -> None:
-    """What the stricter readers and the columns of `branches` that say what is certain have added."""
-    runs: list[tuple[Path, list[object], str]] = [(bench.orthofinder, [bench.orthofinder], "scores")] if bench.orthofinder else []
-    for tree, families in bench.family_tables or []:
-        runs += [(families, [tree, "--labels", families], name) for name in ("scores", "branches")]
-
-    table("from text", "table", "now", "the release", "ratio")
-    for source, inputs, name in runs:
-        words = ["run", *inputs, "--write", name, "--threads", 1, "--quiet"]
-        compare([source.name, name], [bench.minsum, *words], [released, *words])
-
-
 def random_tuples(bench: Bench, leaves: int, size: int, most: int) -> tuple[Path, Path]:
     """A simulated tree, and a table with a tuple of unrelated values at each leaf."""
     tree, labels, rng = bench.work / f"tuples{leaves}.nwk", bench.work / f"tuples{leaves}.csv", random.Random(1)
