@@ -46,8 +46,23 @@ pub struct Descent<'a, C, P> {
     depths: Vec<u32>,
     /// For the unfinished node at each depth and each of its moves, the least cost below it.
     rows: Vec<[C; 3]>,
-    /// For each node and each of its parent's moves, its own best move.
-    replies: Vec<[u8; 3]>,
+    replies: Vec<Replies>,
+}
+
+/// A node's best move for each of its parent's, in two bits each.
+#[derive(Clone, Copy, Default)]
+struct Replies(u8);
+
+impl Replies {
+    #[inline(always)]
+    fn new(moves: [u8; 3]) -> Replies {
+        Replies(moves[DOWN] | moves[STAY] << 2 | moves[UP] << 4)
+    }
+
+    #[inline(always)]
+    fn to(self, above: usize) -> usize {
+        usize::from(self.0 >> (2 * above) & 3)
+    }
 }
 
 /// The length of the next move: doubled after four successes, and halved after a failure.
@@ -81,7 +96,7 @@ impl<'a, C: Summable, P: Fn(usize, i64, i64) -> C> Descent<'a, C, P> {
             error,
             options,
             rows: vec![[C::ZERO; 3]; levels],
-            replies: vec![[0; 3]; depths.len()],
+            replies: vec![Replies::default(); depths.len()],
             depths,
         }
     }
@@ -137,11 +152,11 @@ impl<'a, C: Summable, P: Fn(usize, i64, i64) -> C> Descent<'a, C, P> {
         let least: Vec<i32> = ranges.iter().map(|range| range.0).collect();
         self.find_move::<true>(&least, 1, [C::CAP, self.nudge(total), C::ZERO])?;
         for edge in &mut edges {
-            edge.can_grow = usize::from(self.replies[edge.node][STAY]) == UP;
+            edge.can_grow = self.replies[edge.node].to(STAY) == UP;
         }
         self.find_move::<false>(&least, 1, [C::CAP, C::ZERO, self.nudge(total)])?;
         for edge in &mut edges {
-            edge.can_shrink = usize::from(self.replies[edge.node][UP]) == STAY;
+            edge.can_shrink = self.replies[edge.node].to(UP) == STAY;
         }
         Ok(edges)
     }
@@ -207,6 +222,12 @@ impl<'a, C: Summable, P: Fn(usize, i64, i64) -> C> Descent<'a, C, P> {
             parents, allowed, ..
         } = self.subtree;
 
+        // Slices of one length spare the loop its bounds checks.
+        let nodes = labels.len();
+        let (parents, allowed, depths) =
+            (&parents[..nodes], &allowed[..nodes], &self.depths[..nodes]);
+        let (rows, all_replies) = (&mut self.rows[..], &mut self.replies[..nodes]);
+
         // The node's finished row, with the moves that it may not make at the cap.
         let take_row = |row: &mut [C; 3], node: usize| {
             let mut row = std::mem::replace(row, [C::ZERO; 3]);
@@ -219,14 +240,14 @@ impl<'a, C: Summable, P: Fn(usize, i64, i64) -> C> Descent<'a, C, P> {
             row
         };
 
-        for node in (1..labels.len()).rev() {
-            let depth = self.depths[node] as usize;
-            let row = take_row(&mut self.rows[depth], node);
+        for node in (1..nodes).rev() {
+            let depth = depths[node] as usize;
+            let row = take_row(&mut rows[depth], node);
             let (above, label) = (labels[parents[node] as usize], i64::from(labels[node]));
             let price = |moves: i64| (self.price)(node, above.into(), label + moves * stride);
             let prices = [price(-2), price(-1), price(0), price(1), price(2)];
 
-            let sums = &mut self.rows[depth - 1];
+            let (sums, mut replies) = (&mut rows[depth - 1], [0; 3]);
             for above in [DOWN, STAY, UP] {
                 let (cost, reply) = cheapest::<C, HIGHER>([
                     row[DOWN] + prices[2 - above],
@@ -234,11 +255,12 @@ impl<'a, C: Summable, P: Fn(usize, i64, i64) -> C> Descent<'a, C, P> {
                     row[UP] + prices[4 - above],
                 ]);
                 sums[above] = sums[above].plus(cost);
-                self.replies[node][above] = reply;
+                replies[above] = reply;
             }
+            all_replies[node] = Replies::new(replies);
         }
 
-        let mut row = take_row(&mut self.rows[0], 0);
+        let mut row = take_row(&mut rows[0], 0);
         if let Some(above) = self.subtree.above {
             for (moves, cost) in (-1..).zip(&mut row) {
                 *cost =
@@ -246,21 +268,20 @@ impl<'a, C: Summable, P: Fn(usize, i64, i64) -> C> Descent<'a, C, P> {
             }
         }
         let (cost, reply) = cheapest::<C, HIGHER>(row);
-        self.replies[0] = [reply; 3];
+        all_replies[0] = Replies::new([reply; 3]);
         Ok(cost)
     }
 
     /// Makes the move that was found last. Returns whether any label changed.
     fn make_move(&mut self, labels: &mut [i32], stride: i64) -> bool {
-        let mut moved = false;
+        let (mut moved, replies) = (false, &mut self.replies[..labels.len()]);
         for (node, (label, &parent)) in labels.iter_mut().zip(self.subtree.parents).enumerate() {
             // Each node's move takes the place of its first reply, where its children find it.
-            let above = self.replies[parent as usize][0];
-            let own = self.replies[node][usize::from(above)];
-            self.replies[node][0] = own;
+            let own = replies[node].to(replies[parent as usize].to(DOWN));
+            replies[node] = Replies(own as u8);
 
-            *label = (i64::from(*label) + (i64::from(own) - 1) * stride) as i32;
-            moved |= usize::from(own) != STAY;
+            *label = (i64::from(*label) + (own as i64 - 1) * stride) as i32;
+            moved |= own != STAY;
         }
         moved
     }
