@@ -42,7 +42,7 @@ pub fn run(
         .collect();
     let pruned = Pruned {
         gaps,
-        dips: vec![0; given.labels().len().next_multiple_of(8)],
+        dips: vec![0; given.labels().len().next_multiple_of(64)],
         sources: Vec::new(),
     };
     with_lane!(bound, L => listed::run::<L, _>(job, given, pruned, goal, answer))
@@ -79,11 +79,12 @@ impl<L: Lane> Convolver<L> for Pruned {
             );
         }
 
-        for (index, &eight) in self.dips.as_chunks().0.iter().enumerate() {
-            let mut bits = u64::from_le_bytes(eight);
+        // The end of the inner loop is mispredicted, so it covers as many states as it can.
+        for (index, dips) in self.dips.as_chunks().0.iter().enumerate() {
+            let mut bits = as_bits(dips);
             while bits != 0 {
                 self.sources
-                    .push(8 * index + bits.trailing_zeros() as usize / 8);
+                    .push(64 * index + bits.trailing_zeros() as usize);
                 bits &= bits - 1;
             }
         }
@@ -99,6 +100,17 @@ impl<L: Lane> Convolver<L> for Pruned {
     fn rows_touched(labels: usize) -> usize {
         labels.min(32)
     }
+}
+
+/// Bit i is flag i, each of which is 0 or 1.
+#[inline(always)]
+fn as_bits(flags: &[u8; 64]) -> u64 {
+    // The product has the lowest bits of all eight bytes side by side in its highest byte.
+    let gather =
+        |eight: [u8; 8]| u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+
+    let eights = flags.as_chunks().0.iter().rev();
+    eights.fold(0, |bits, &eight| bits << 8 | gather(eight))
 }
 
 /// Keeps the sources that cost less than what they are `reached` for, and returns the cheapest.
@@ -119,4 +131,22 @@ fn drop_needless<L: Lane>(sources: &mut Vec<usize>, row: &[L], reached: &[L]) ->
         least = least.least(row[source]);
     }
     (kept > 0).then_some(cheapest)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::cost::tests::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        #[test]
+        fn flags_become_the_bits_that_they_were_made_from(bits: u64) {
+            let flags = std::array::from_fn(|place| (bits >> place & 1) as u8);
+            prop_assert_eq!(as_bits(&flags), bits);
+        }
+    }
 }
