@@ -2,7 +2,7 @@
 //!
 //! Few states are worth changing to. Where a row does not dip below the line between a state's
 //! neighbours, row plus cost is concave there, so one of the neighbours is as good a source. And a
-//! concave cost obeys the triangle inequality, so a state that another reaches for no more than
+//! concave cost obeys the triangle inequality, so a state that another reaches for less than
 //! its own cost is no better a source for any third.
 
 use std::hint::select_unpredictable;
@@ -90,11 +90,10 @@ impl<L: Lane> Convolver<L> for Pruned {
         }
 
         // Cheapest first, so that every source taken is needed.
-        out.fill(L::CAP);
-        while let Some(source) = drop_needless(&mut self.sources, row, out) {
+        out.copy_from_slice(row);
+        while let Some(source) = take_cheapest(&mut self.sources, row, out) {
             kernel::lower_to(isa, out, list.spread(towards, source), row[source]);
         }
-        kernel::lower_to(isa, out, row, L::ZERO);
     }
 
     fn rows_touched(labels: usize) -> usize {
@@ -113,24 +112,29 @@ fn as_bits(flags: &[u8; 64]) -> u64 {
     eights.fold(0, |bits, &eight| bits << 8 | gather(eight))
 }
 
-/// Keeps the sources that cost less than what they are `reached` for, and returns the cheapest.
+/// Drops the sources that are `reached` for less than they cost, and takes out the cheapest other.
 #[inline(always)]
-fn drop_needless<L: Lane>(sources: &mut Vec<usize>, row: &[L], reached: &[L]) -> Option<usize> {
+fn take_cheapest<L: Lane>(sources: &mut Vec<usize>, row: &[L], reached: &[L]) -> Option<usize> {
     // No branch depends on the costs, since none could be predicted.
-    let mut kept = 0;
+    let (mut kept, mut cheapest, mut least) = (0, 0, L::CAP);
     for place in 0..sources.len() {
         let source = sources[place];
+        let is_needed = row[source] <= reached[source];
+
+        let cost = select_unpredictable(is_needed, row[source], L::CAP);
+        cheapest = select_unpredictable(cost < least, kept, cheapest);
+        least = least.least(cost);
+
         sources[kept] = source;
-        kept += usize::from(row[source] < reached[source]);
+        kept += usize::from(is_needed);
+    }
+
+    if least >= L::CAP {
+        sources.clear();
+        return None;
     }
     sources.truncate(kept);
-
-    let (mut cheapest, mut least) = (0, L::CAP);
-    for &source in sources.iter() {
-        cheapest = select_unpredictable(row[source] < least, source, cheapest);
-        least = least.least(row[source]);
-    }
-    (kept > 0).then_some(cheapest)
+    Some(sources.swap_remove(cheapest))
 }
 
 #[cfg(test)]
