@@ -1,45 +1,36 @@
 """The same work by this program and by that of release 0.1.0."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 
-from .measure import Bench, duration, finish, peak_heap, race, row, start, table
+from .measure import Bench, duration, peak_heap, race, row, table
 
 WHOLE_MODELS = ["--cost linear", "--gain 2", "--cost squared", "--cost affine:10,1"]
 # The release's answers under these were only right to 1e-11.
 REAL_MODELS = ["--cost power:0.5", "--cost log", "--cost power:1.5", "--edge-exponent 1"]
 HEADINGS = ("now", "the release", "ratio")
-
-
-@dataclass
-class Rival:
-    """A program, and a collection of its own format."""
-
-    program: Path
-    collection: Path
-
-    def command(self, *words: object) -> list[object]:
-        return [self.program, *(self.collection if word is OWN_COLLECTION else word for word in words), "--quiet"]
-
-
+# Stands in a command for the collection of whichever program runs it, since each has its own format.
 OWN_COLLECTION = object()
 
 
-def make_collections(rivals: list[Rival], *words: object) -> None:
+def with_collection(rival: Bench, words: tuple[object, ...]) -> list[object]:
+    return [rival.collection if word is OWN_COLLECTION else word for word in words]
+
+
+def make_collections(rivals: list[Bench], *words: object) -> None:
     for rival in rivals:
-        command = rival.command(*words, "-o", OWN_COLLECTION)
         rival.collection.unlink(missing_ok=True)
-        finish(start(command), command)
+        rival.run(*words, "-o", rival.collection)
 
 
-def compare(rivals: list[Rival], name: str, *words: object, rounds: int = 31, with_heap: bool = False) -> None:
-    commands = [rival.command(*words) for rival in rivals]
+def compare(rivals: list[Bench], name: str, *words: object, rounds: int = 31, with_heap: bool = False) -> None:
+    commands = [rival.command(*with_collection(rival, words)) for rival in rivals]
     now, before = race(*commands, rounds=rounds)
     heaps = [f"{peak_heap(command):.0f} MB" for command in commands if with_heap]
     row(name, duration(now), duration(before), f"{now / before:.2f}", *heaps)
 
 
-def from_collection(bench: Bench, rivals: list[Rival]) -> None:
+def from_collection(bench: Bench, rivals: list[Bench]) -> None:
     source: list[object] = ["pack", bench.orthofinder] if bench.orthofinder else ["simulate", "--trees", 3000, "--leaves", 50]
     make_collections(rivals, *source)
 
@@ -49,7 +40,7 @@ def from_collection(bench: Bench, rivals: list[Rival]) -> None:
             compare(rivals, f"`{model}`, `{name}`", "run", OWN_COLLECTION, *model.split(), "--write", name, "--threads", 1)
 
 
-def from_text(bench: Bench, rivals: list[Rival]) -> None:
+def from_text(bench: Bench, rivals: list[Bench]) -> None:
     """What the stricter readers and the columns of `branches` that say what is certain have added."""
     runs: list[tuple[Path, list[object], str]] = [(bench.orthofinder, [bench.orthofinder], "scores")] if bench.orthofinder else []
     for tree, families in bench.family_tables or []:
@@ -60,7 +51,7 @@ def from_text(bench: Bench, rivals: list[Rival]) -> None:
         compare(rivals, f"{source.name}, `{name}`", "run", *inputs, "--write", name, "--threads", 1)
 
 
-def large_inputs(bench: Bench, rivals: list[Rival]) -> None:
+def large_inputs(bench: Bench, rivals: list[Bench]) -> None:
     table("simulated", *HEADINGS, "heap now", "the release's")
 
     make_collections(rivals, "simulate", "--trees", 4, "--leaves", 1_000_000)
@@ -83,7 +74,10 @@ def against_release(bench: Bench) -> None:
         print("This section needs --released.")
         return
 
-    rivals = [Rival(bench.minsum, bench.work / "current.msc"), Rival(bench.released, bench.work / "released.msc")]
+    rivals = [
+        replace(bench, collection=bench.work / "current.msc"),
+        replace(bench, minsum=bench.released, collection=bench.work / "released.msc"),
+    ]
     for part in (from_collection, from_text, large_inputs):
         part(bench, rivals)
         print()
