@@ -161,6 +161,7 @@ fn simulate_in_rounds(
         let needy = tallies
             .iter()
             .filter(|(_, tally)| tally.needs_more(done, most));
+        // They come from the map in order, so they can be searched.
         let needy: Vec<Peers> = needy.map(|(&peers, _)| peers).collect();
         let round = Round {
             rate,

@@ -89,7 +89,7 @@ impl<L: Lane> Convolver<L> for Pruned {
             }
         }
 
-        // Cheapest first, so that every source taken is needed.
+        // Cheapest first, so that a source is dropped before it is taken in vain.
         out.copy_from_slice(row);
         while let Some(source) = take_cheapest(&mut self.sources, row, out) {
             kernel::lower_to(isa, out, list.spread(towards, source), row[source]);
