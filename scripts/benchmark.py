@@ -12,7 +12,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import bindings, builds, exactness, families, peers, reading, release, runs, scaling, species, studies
+from benchmarks import bindings, exactness, families, peers, reading, release, runs, scaling, species, studies
 from benchmarks.measure import Bench
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -47,7 +47,6 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "shards": runs.shards,
     "tree-size": scaling.tree_size,
     "tree-count": scaling.tree_count,
-    "builds": builds.cold_builds,
 }
 
 
