@@ -145,6 +145,12 @@ def test_snakemake_never_gives_stale_results(tmp_path):
     assert cost("--cost table:costs.txt") == "8"
 
 
+def test_snakemake_takes_its_config_as_typed(tmp_path):
+    (tmp_path / "1.10").write_text("(1,4);")
+    snakemake(tmp_path, "input=1.10", "shards=1", "model=", "labels=", "out=2024_01")
+    assert (tmp_path / "2024_01/scores.csv").read_text().splitlines()[1].split(",")[4] == "3"
+
+
 def test_the_snakemake_workflow_gives_a_single_runs_tables(tmp_path, trees_with_a_failure):
     out = tmp_path / "my results"
     for cost in ("squared", "log"):
