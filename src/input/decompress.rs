@@ -1,17 +1,19 @@
 //! A file's bytes, decompressed where they are gzip, xz, bzip2 or zstd.
 
+mod bzip2;
 mod gzip;
+mod padding;
 mod zstd;
 
 use std::io::{self, BufRead, BufReader, Read};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use bzip2::bufread::MultiBzDecoder;
 use lzma_rust2::XzReader;
 
 use super::file::InputFile;
 use super::limits;
+use bzip2::Bzip2Streams;
 use gzip::GzipMembers;
 use zstd::ZstdFrames;
 
@@ -70,7 +72,7 @@ impl Decompressed {
         let reader: Box<dyn Read + Send> = match compression {
             None => Box::new(raw),
             Some(Compression::Gzip) => Box::new(GzipMembers::new(raw)),
-            Some(Compression::Bzip2) => Box::new(MultiBzDecoder::new(raw)),
+            Some(Compression::Bzip2) => Box::new(Bzip2Streams::new(raw)),
             Some(Compression::Zstd) => Box::new(ZstdFrames::new(raw)),
             Some(Compression::Xz) => {
                 // The decoder needs a little more than its window.

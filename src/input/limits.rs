@@ -16,10 +16,20 @@ pub const XML_DEPTH: usize = 2_000_000;
 pub const COLUMNS: usize = 4_000_000;
 /// Cells in a NEXUS or PHYLIP matrix, and in a sheet's merged ranges.
 pub const CELLS: usize = 50_000_000;
+/// Cells of a NEXUS matrix that hold several states.
+pub const RANGE_CELLS: usize = 4_000_000;
 /// Rows in a long table.
 pub const LONG_ROWS: usize = 30_000_000;
 /// Cells of a matrix or long table that are no values. Each has its own message.
 pub const BAD_CELLS: usize = 100_000;
+/// Lines of a tree file that are no tree, one after the other.
+pub const STRAY_LINES: usize = 100_000;
+/// Bytes of trees that a file, or the small files that are read together, may always unpack to.
+pub const UNPACKED_TREES: usize = 16 << 20;
+/// Past those, how many times as long as their file the trees may be.
+pub const TREE_GROWTH: usize = 250;
+/// How many times as long as a tree's text the names that NEXUS gives its leaves may be.
+pub const NAME_GROWTH: usize = 1000;
 /// Blocks of taxa that one NEXUS tree may have to choose from.
 pub const TAXA_BLOCKS: usize = 100;
 /// Bytes in an xlsx workbook after decompression, and in its sheet as text.

@@ -1,16 +1,18 @@
 //! What the readers of NEXUS trees and NEXUS characters share: words, blocks, taxa and matrices.
 
 mod blocks;
+mod character_set;
 mod format;
 mod matrix;
 mod taxa;
 mod words;
 
 pub use blocks::{BlockKind, NexusBlocks};
+pub use character_set::listed_characters;
 pub use format::{DataType, MatrixFormat};
-pub use matrix::read_matrix;
+pub use matrix::{MatrixCell, read_matrix};
 pub use taxa::{TaxonList, same_title};
-pub use words::{NexusWord, NexusWords};
+pub use words::{NexusWord, NexusWords, each_setting};
 
 use super::scan;
 

@@ -114,6 +114,13 @@ impl TextWindow {
         }
     }
 
+    /// Reads on until `rest` is enough, if it can. A failure waits for whoever needs more text.
+    pub fn look_ahead(&mut self, is_enough: impl Fn(&str) -> bool) {
+        if let Err(failure) = self.until(|rest, _| is_enough(rest).then_some(())) {
+            self.failure = Some(failure);
+        }
+    }
+
     /// The length of the whole lines at the start of `rest`; `None` at the end of the file.
     pub fn lines(&mut self) -> io::Result<Option<usize>> {
         self.until(|rest, ended| match ended {

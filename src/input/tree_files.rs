@@ -11,6 +11,7 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::file::InputFile;
 use super::labels::{LabelCache, LabelSource, MatchedTree, OpenLabels, TraitSlice};
+use super::limits;
 use super::request::Request;
 use super::select::NameFilter;
 use super::trees::{Burnin, NewickParser, TreeReader, TreeText, forest_of};
@@ -155,8 +156,10 @@ impl TreeFiles {
 
         match part {
             TextPart::Files(numbers) => {
+                let mut room = limits::UNPACKED_TREES;
                 for file in &self.files[numbers.clone()] {
-                    self.reader(file).for_each(|tree| add(file, &tree));
+                    let trees = self.reader(file).within(file, &mut room);
+                    trees.for_each(|tree| add(file, &tree));
                 }
             }
             TextPart::Trees(file, trees) => {

@@ -1,6 +1,8 @@
 //! Tree files. Each format is cut into [`TreeText`]s of Newick, which threads then parse.
 
+mod asides;
 mod emf;
+mod id_cell;
 mod lines;
 mod marks;
 mod newick;

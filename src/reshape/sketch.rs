@@ -75,10 +75,15 @@ impl<'a> Sketch<'a> {
 
 impl<'a> SketchNode<'a> {
     /// The label, where it belongs to the branch and not to the node: numbers such as `95`,
-    /// `0.98` or `80.5/100`.
+    /// `0.98` or `80.5/100`, or percentages joined as in `90_95`.
     pub fn support(&self) -> Option<&'a str> {
         let is_number = |part: &str| part.parse::<f64>().is_ok_and(f64::is_finite);
-        (self.leaf.is_none() && self.label.split('/').all(is_number)).then_some(self.label)
+        let is_percentage =
+            |part: &str| part.parse().is_ok_and(|part| (0.0..=100.0).contains(&part));
+
+        let is_support =
+            || self.label.split('/').all(is_number) || self.label.split('_').all(is_percentage);
+        (self.leaf.is_none() && is_support()).then_some(self.label)
     }
 
     /// Gives the branch this support, unless the node has a name, which there is no room beside.

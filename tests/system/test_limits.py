@@ -56,7 +56,13 @@ def test_xz_may_not_ask_for_any_window(tmp_path):
 
 
 CASES = {
-    "nodes": (("", "(", 21), TREE, 1, "limit of 20000000 nodes"),
+    "nodes": (("", "(", 21, "", bytes), TREE, 1, "limit of 20000000 nodes"),
+    "one-wide-tree": (("(", "1:1,", 76, "1:1);"), TREE + " --midpoint", 1, "far more than its size"),
+    "many-trees": (("", "(1,2);", 3000), TREE, 1, "far more than its size"),
+    "stray-lines": (("(1,2);\n", "x\n", 3000), TREE, 1, "belongs to no tree"),
+    "translated-names": ((f"#NEXUS\nbegin trees; translate 1 {'n' * 60000}; tree t = (", "1,", 1, "1);"), TREE, 1, "1000 times"),
+    "tree-name": (("#NEXUS\nbegin trees; tree ", "a ", 250, "= (1,2);"), TREE, 1, "limit of 65536 bytes"),
+    "xml-tags": (("<phyloxml>", f"<{'a' * 100000}>", 3000), TREE, 1, "limit of 256 MiB"),
     "xml-depth": (("<phyloxml><phylogeny>", "<clade>", 15), TREE, 1, "nested deeper"),
     "xml-text": (("<phyloxml><phylogeny>", "a", 3000), TREE, 1, "limit of 16 MiB"),
     "xml-properties": (("<phyloxml><phylogeny><clade>", f"<property>{'a' * 1000}</property>", 3000), TREE, 1, "limit of 256 MiB"),
@@ -70,6 +76,7 @@ CASES = {
     "phylip-cells": (("104800 1021\n", "a " + "0" * 1021 + "\n", 102, ("a " + "0" * 1021 + "\n") * 352), TABLE, 2, "50000000 cells"),
     "nexus-command": ((MATRIX, "0", 3000), TABLE, 2, "limit of 256 MiB"),
     "nexus-cells": ((MATRIX, "a " + "?" * 1000 + "\n", 200, ";"), TABLE, 2, "50000000 cells"),
+    "nexus-ranges": ((MATRIX, "a " + "{01}" * 1000 + "\n", 190, ";"), TABLE, 2, "cells with several states"),
     "nexus-bad-cells": ((MATRIX, "a " + "Q" * 1000 + "\n", 200, ";"), TABLE, 2, "is no number"),
 }
 

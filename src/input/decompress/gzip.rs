@@ -4,6 +4,8 @@ use std::io::{self, BufRead, Read};
 
 use flate2::bufread::GzDecoder;
 
+use super::padding::has_next_part;
+
 /// Reads member after member, and checks how the last one ends.
 pub struct GzipMembers<R> {
     /// `None` at the end.
@@ -24,11 +26,10 @@ impl<R: BufRead> GzipMembers<R> {
         let is_bgzip = extra.is_some_and(|extra| extra.starts_with(b"BC\x02\0"));
 
         let mut raw = member.into_inner();
-        if raw.fill_buf()?.first().is_some_and(|&byte| byte != 0) {
+        if has_next_part(&mut raw)? {
             *self = GzipMembers::new(raw);
             return Ok(());
         }
-        skip_padding(&mut raw)?;
 
         // Each block of bgzip is a whole gzip file, so only its empty last block shows the end.
         if is_bgzip && !self.member_is_empty {
@@ -53,22 +54,5 @@ impl<R: BufRead> Read for GzipMembers<R> {
             }
         }
         Ok(0)
-    }
-}
-
-/// Tapes and some transfers fill a file up with zeros. Zeros with data after them are a hole.
-fn skip_padding(raw: &mut impl BufRead) -> io::Result<()> {
-    loop {
-        let bytes = raw.fill_buf()?;
-        if bytes.is_empty() {
-            return Ok(());
-        }
-        if bytes.iter().any(|&byte| byte != 0) {
-            let reason = "zeros stand between its parts";
-            return Err(io::Error::new(io::ErrorKind::InvalidData, reason));
-        }
-
-        let len = bytes.len();
-        raw.consume(len);
     }
 }

@@ -5,6 +5,7 @@ use std::io::{self, BufRead, Read};
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
+use super::padding::has_next_part;
 use crate::input::limits;
 
 /// Reads frame after frame.
@@ -61,7 +62,7 @@ impl<R: BufRead> Read for ZstdFrames<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             if !self.in_frame {
-                if self.raw.fill_buf()?.is_empty() {
+                if !has_next_part(&mut self.raw)? {
                     return Ok(0);
                 }
                 self.start_frame()?;

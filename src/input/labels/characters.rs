@@ -1,5 +1,6 @@
 //! Matrices of characters, NEXUS or PHYLIP: a row for each taxon, and a trait in each column.
 
+mod assumptions;
 mod nexus_file;
 mod states;
 

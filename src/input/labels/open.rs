@@ -148,7 +148,8 @@ impl TableOpener<'_> {
 
         let may_be_other = !is_frame && !is_sheet && self.options.layout.is_none();
         if may_be_other && text.rest().contains(';') && nexus::is_nexus(text.rest()) {
-            let matrix = characters::read_nexus(&mut text, &file.name, wanted, self.syntax)?;
+            let matrix =
+                characters::read_nexus(&mut text, &file.name, wanted, self.syntax, self.warnings)?;
             return Ok(self.whole_matrix(matrix));
         }
         ensure!(

@@ -53,7 +53,7 @@ impl NexusBlocks {
                 }
             });
         } else if is("taxlabels") {
-            self.add_taxa(names().take(limits::NODES).collect());
+            self.add_taxa(names().take(limits::NODES / 2).collect());
         } else if is("dimensions") || is("format") {
             self.format.note(command);
         }
@@ -94,11 +94,15 @@ impl NexusBlocks {
         self.trees_since_taxa |= self.kind == BlockKind::Trees;
 
         self.title.clear();
-        self.format = MatrixFormat::default();
+        self.format = MatrixFormat {
+            listed_taxa: self.lists.last().map(|list| list.names.len()),
+            ..MatrixFormat::default()
+        };
         self.link = None;
     }
 
-    fn add_taxa(&mut self, names: Strings) {
+    fn add_taxa(&mut self, mut names: Strings) {
+        names.shrink_to_fit();
         if std::mem::take(&mut self.trees_since_taxa) {
             self.recent = 0;
         }

@@ -2,6 +2,9 @@
 
 use super::words::each_setting;
 
+/// Symbols past these are not read.
+const MOST_SYMBOLS: usize = 1000;
+
 /// What a matrix's cells are.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum DataType {
@@ -18,6 +21,8 @@ pub enum DataType {
 #[derive(Default)]
 pub struct MatrixFormat {
     pub taxa: Option<usize>,
+    /// The number of taxa that the file listed last.
+    pub listed_taxa: Option<usize>,
     pub characters: Option<usize>,
     pub datatype: DataType,
 
@@ -65,7 +70,7 @@ impl MatrixFormat {
                 "nolabels" => self.unlabelled = true,
                 "labels" => self.unlabelled = !is_on,
                 "tokens" => self.has_tokens = is_on,
-                "symbols" => self.symbols = value.split_whitespace().collect(),
+                "symbols" => self.symbols = symbols(value),
                 "respectcase" => self.respects_case = is_on,
                 "missing" | "gap" if self.unknowns.len() < 8 => self.unknowns.push(value.into()),
                 "matchchar" => self.matching = Some(value.into()),
@@ -86,4 +91,15 @@ impl MatrixFormat {
             false => (self.taxa, self.characters),
         }
     }
+}
+
+/// Writes out ranges such as `0~9`.
+fn symbols(list: &str) -> String {
+    let mut written = list.chars().filter(|c| !c.is_whitespace()).peekable();
+    let ranges = std::iter::from_fn(|| {
+        let first = written.next()?;
+        let last = written.next_if_eq(&'~').and_then(|_| written.next());
+        Some(first..=last.unwrap_or(first))
+    });
+    ranges.flatten().take(MOST_SYMBOLS).collect()
 }

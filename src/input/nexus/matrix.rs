@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 
 use super::format::{DataType, MatrixFormat};
+use super::taxa::folded;
 use crate::forest::Strings;
 use crate::input::limits;
 use crate::input::scan::{self, Closing};
@@ -35,6 +36,7 @@ pub fn read_matrix(
         format,
         names: Strings::default(),
         numbers: HashMap::default(),
+        folded_numbers: HashMap::default(),
         filled: Vec::new(),
     };
 
@@ -54,6 +56,7 @@ struct MatrixReader<'a> {
     names: Strings,
     /// Of the rows of an interleaved matrix.
     numbers: HashMap<Cow<'a, str>, usize>,
+    folded_numbers: HashMap<String, usize>,
     /// How many cells each row has so far.
     filled: Vec<usize>,
 }
@@ -123,7 +126,15 @@ impl<'a> MatrixReader<'a> {
             return Ok(row);
         }
 
+        // Names that differ in case alone are two rows only while rows are still to come.
         let row = self.filled.len();
+        let listed = self.format.listed_taxa.filter(|_| !self.format.transposed);
+        if height.or(listed).is_none_or(|height| row >= height)
+            && let Some(&earlier) = self.folded_numbers.get(&folded(&name))
+        {
+            return Ok(earlier);
+        }
+
         if row == limits::COLUMNS || name.len() > limits::NAME {
             return Err(format!(
                 "the matrix is past the limit of {} rows, with names of {} bytes",
@@ -134,6 +145,7 @@ impl<'a> MatrixReader<'a> {
         self.names.push(&name);
         self.filled.push(0);
         if self.format.interleaved {
+            self.folded_numbers.insert(folded(&name), row);
             self.numbers.insert(name, row);
         }
         Ok(row)

@@ -8,6 +8,8 @@ use crate::forest::Strings;
 pub struct TaxonList {
     pub title: String,
     pub names: Strings,
+    /// The bytes of the longest name.
+    pub longest: usize,
     /// The names that are numbers themselves.
     numbers: HashSet<usize>,
 }
@@ -16,6 +18,7 @@ impl TaxonList {
     pub fn new(title: &str, names: Strings) -> TaxonList {
         TaxonList {
             title: title.into(),
+            longest: names.iter().map(str::len).max().unwrap_or(0),
             numbers: names.iter().filter_map(number).collect(),
             names,
         }
@@ -34,7 +37,10 @@ fn number(token: &str) -> Option<usize> {
 }
 
 /// In NEXUS, letter case does not count, and an underscore is a space.
+pub fn folded(name: &str) -> String {
+    name.replace('_', " ").to_lowercase()
+}
+
 pub fn same_title(a: &str, b: &str) -> bool {
-    let fold = |title: &str| title.replace('_', " ").to_lowercase();
-    fold(a) == fold(b)
+    folded(a) == folded(b)
 }

@@ -4,17 +4,22 @@ use std::io;
 
 use memchr::{memchr2_iter, memrchr_iter};
 
-use super::marks;
 use super::tree_text::{Cutter, TreeText};
+use super::{asides, id_cell, marks};
 use crate::forest::TreeMarks;
 use crate::input::limits;
 use crate::input::scan::{self, Closing, StatementRules};
 use crate::input::text::TextWindow;
+use crate::warnings::Warnings;
 
 /// Cuts a Newick file at each `;`, and where a line plainly starts another tree.
 pub struct NewickCutter {
     text: TextWindow,
     at_start: bool,
+    /// Which of the cells before a tree is its name.
+    id_cell: usize,
+    /// The lines without a tree since the last one.
+    strays: usize,
 }
 
 /// What stands before a tree on its line.
@@ -33,10 +38,12 @@ impl TreeLead {
 }
 
 impl NewickCutter {
-    pub fn new(text: TextWindow) -> NewickCutter {
+    pub fn new(mut text: TextWindow, file: &str, warnings: &Warnings) -> NewickCutter {
         NewickCutter {
+            id_cell: id_cell::find(&mut text, cells_before_tree, file, warnings),
             text,
             at_start: true,
+            strays: 0,
         }
     }
 
@@ -48,6 +55,14 @@ impl NewickCutter {
 
         if std::mem::take(&mut self.at_start) && is_heading {
             return self.next();
+        }
+
+        self.strays += 1;
+        if self.strays > limits::STRAY_LINES {
+            let limit = limits::STRAY_LINES;
+            return Err(io::Error::other(format!(
+                "more than the limit of {limit} lines hold no tree; check the file's format"
+            )));
         }
         let reason =
             "some text here belongs to no tree; remove it, or put it on a line that starts with #";
@@ -63,12 +78,13 @@ impl Cutter for NewickCutter {
         }
 
         let lead = self.text.until(|rest, ended| {
-            (rest.starts_with('(') || rest.len() > limits::NAME || ended).then(|| lead(rest))
+            (rest.starts_with('(') || rest.len() > limits::NAME || ended)
+                .then(|| lead(rest, self.id_cell))
         })?;
         let Some(lead) = lead.flatten() else {
             return self.other_line();
         };
-        self.at_start = false;
+        (self.at_start, self.strays) = (false, 0);
         self.text.consume(lead.len);
 
         let rules = StatementRules {
@@ -78,6 +94,10 @@ impl Cutter for NewickCutter {
         let len = rules.read_statement(&mut self.text)?;
         let tree = TreeText::new(lead.name, self.text.line(), &self.text.rest()[..len]);
         self.text.consume(len);
+
+        if let Ok(newick) = &tree.newick {
+            asides::skip_after(newick, &mut self.text);
+        }
         Ok(Some(TreeText { marks, ..tree }))
     }
 
@@ -93,7 +113,7 @@ fn is_heading(line: &str) -> bool {
 }
 
 /// `None` where the first line has no tree.
-fn lead(text: &str) -> Option<TreeLead> {
+fn lead(text: &str, id_cell: usize) -> Option<TreeLead> {
     if text.starts_with(['(', '[']) {
         return Some(TreeLead::default());
     }
@@ -103,7 +123,7 @@ fn lead(text: &str) -> Option<TreeLead> {
 
     let line = first_line(text);
     let after = &text[line.len()..];
-    if let Some(lead) = fields(line).or_else(|| name_before_tree(line)) {
+    if let Some(lead) = fields(line, id_cell).or_else(|| name_before_tree(line)) {
         return Some(lead);
     }
     if line.trim_end().ends_with(':') && after.trim_start().starts_with('(') {
@@ -148,8 +168,19 @@ fn first_line(text: &str) -> &str {
     &window[..end.unwrap_or(window.len())]
 }
 
-/// Tab-separated fields, of which the first is the name and a later one the tree.
-fn fields(line: &str) -> Option<TreeLead> {
+/// Tab-separated fields, of which one is the name and a later one the tree.
+fn fields(line: &str, id_cell: usize) -> Option<TreeLead> {
+    let tab = tab_before_tree(line)?;
+    let cell = |number| line[..tab].split('\t').nth(number);
+    Some(TreeLead::named(cell(id_cell).or(cell(0))?, tab + 1))
+}
+
+fn cells_before_tree(line: &str) -> Option<Vec<&str>> {
+    let line = Some(first_line(line)).filter(|line| !line.starts_with(['#', '(', '[']))?;
+    Some(line[..tab_before_tree(line)?].split('\t').collect())
+}
+
+fn tab_before_tree(line: &str) -> Option<usize> {
     let opens_tree = |&tab: &usize| {
         let (before, after) = (
             line[..tab].trim_end(),
@@ -158,8 +189,7 @@ fn fields(line: &str) -> Option<TreeLead> {
         after.starts_with(['(', '[']) && !before.ends_with([',', '('])
     };
 
-    let tab = memrchr_iter(b'\t', line.as_bytes()).find(opens_tree)?;
-    Some(TreeLead::named(line.split('\t').next()?, tab + 1))
+    memrchr_iter(b'\t', line.as_bytes()).find(opens_tree)
 }
 
 /// `name: (...)`, `name = (...)` or `name (...)`
@@ -198,7 +228,7 @@ pub fn starts_with_tree(text: &str, strict: bool) -> bool {
         Some((first, rest)) if is_heading(first) => rest,
         _ => text,
     };
-    let Some(lead) = lead(text) else {
+    let Some(lead) = lead(text, 0) else {
         return false;
     };
 

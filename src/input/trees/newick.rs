@@ -97,16 +97,19 @@ impl NewickParser {
 
     fn translate(&mut self, translation: &Translation, text: &str) -> Result<(), String> {
         let nodes = &mut self.nodes;
+        let limit = limits::RECORD.min(limits::NAME_GROWTH * text.len());
+
         for place in 0..nodes.leaves.len() {
             let leaf = nodes.leaves[place] as usize;
             let Some(name) = translation.name(nodes.slice(text, nodes.labels[leaf].name))? else {
                 continue;
             };
 
-            if nodes.rewritten.len() + name.len() > 4 * limits::RECORD {
-                let limit = (4 * limits::RECORD) >> 20;
+            if nodes.rewritten.len() + name.len() > limit {
                 return Err(format!(
-                    "its names are longer than the limit of {limit} MiB"
+                    "its leaves' names are longer than the limit of {} MiB, or of {} times the tree",
+                    limits::RECORD >> 20,
+                    limits::NAME_GROWTH
                 ));
             }
             nodes.labels[leaf].name = nodes.rewrite(text, name);

@@ -7,6 +7,7 @@ use super::marks;
 use super::translation::Translation;
 use super::tree_text::{Cutter, TreeText};
 use crate::forest::TreeMarks;
+use crate::input::limits;
 use crate::input::nexus::{BlockKind, NexusBlocks, NexusWord, NexusWords};
 use crate::input::scan::{self, StatementRules, starts_with_word};
 use crate::input::text::{TextWindow, count_lines};
@@ -89,6 +90,14 @@ impl NexusTreeState {
         let mut tree = loop {
             marks::read(&command[words.at..], &mut marks);
             match words.next() {
+                Some(NexusWord::Name(word)) if id.len() + word.len() > limits::NAME => {
+                    let limit = limits::NAME;
+                    id.clear();
+                    break TreeText::broken(
+                        line,
+                        format!("a tree's name is longer than the limit of {limit} bytes"),
+                    );
+                }
                 Some(NexusWord::Name(word)) if id.is_empty() => id = word.into_owned(),
                 Some(NexusWord::Name(word)) => id.extend([" ", &word]),
                 Some(NexusWord::Mark(b'*')) => {}

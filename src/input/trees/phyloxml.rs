@@ -16,6 +16,8 @@ use phylogeny::Phylogeny;
 /// Cuts a phyloXML file into its phylogenies.
 pub struct PhyloXmlCutter {
     reader: Reader<XmlFeed>,
+    /// For each open element, the bytes of its tag and of those around it.
+    open_tags: Vec<usize>,
 }
 
 impl PhyloXmlCutter {
@@ -26,24 +28,29 @@ impl PhyloXmlCutter {
             in_event: 0,
         });
         reader.config_mut().expand_empty_elements = true;
-        PhyloXmlCutter { reader }
+        PhyloXmlCutter {
+            reader,
+            open_tags: Vec::new(),
+        }
     }
 }
 
 impl Cutter for PhyloXmlCutter {
     fn next(&mut self) -> io::Result<Option<TreeText>> {
-        let (mut buffer, mut open, mut depth) = (Vec::new(), None::<Phylogeny>, 0usize);
+        let (mut buffer, mut open) = (Vec::new(), None::<Phylogeny>);
         loop {
             buffer.clear();
             self.reader.get_mut().in_event = 0;
             let event = self.reader.read_event_into(&mut buffer).map_err(broken)?;
 
-            depth = match event {
-                Event::Start(_) => depth + 1,
-                Event::End(_) => depth.saturating_sub(1),
-                _ => depth,
-            };
-            check_limits(depth, open.as_ref().map_or(0, Phylogeny::bytes))?;
+            let tag_bytes = self.open_tags.last().copied().unwrap_or(0);
+            match &event {
+                Event::Start(tag) => self.open_tags.push(tag_bytes + tag.len()),
+                Event::End(_) => drop(self.open_tags.pop()),
+                _ => {}
+            }
+            let tree_bytes = open.as_ref().map_or(0, Phylogeny::bytes);
+            check_limits(self.open_tags.len(), tag_bytes + tree_bytes)?;
 
             match (event, &mut open) {
                 (Event::Start(tag), None) if tag.local_name().as_ref() == "phylogeny" => {
@@ -58,9 +65,11 @@ impl Cutter for PhyloXmlCutter {
                 }
                 (Event::End(_), Some(tree)) if tree.has_open_elements() => tree.end(),
                 (Event::End(_), Some(_)) => return Ok(open.map(Phylogeny::finish)),
-                (Event::Eof, None) => return Ok(None),
-                (Event::Eof, Some(_)) => {
-                    return Err(broken("it ends inside a phylogeny; is the file cut short?"));
+                (Event::Eof, _) if self.open_tags.is_empty() => return Ok(None),
+                (Event::Eof, _) => {
+                    return Err(broken(
+                        "it ends before its last tag; is the file cut short?",
+                    ));
                 }
                 _ => {}
             }

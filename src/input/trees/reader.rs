@@ -9,8 +9,12 @@ use super::phyloxml::PhyloXmlCutter;
 use super::sniff::{self, TreeSyntax};
 use super::tree_text::{Cutter, TreeText, Unreadable};
 use crate::input::file::InputFile;
+use crate::input::limits;
 use crate::input::text::TextWindow;
 use crate::warnings::Warnings;
+
+/// Ordinary trees are at most this many times as long as their compressed file.
+const USUAL_GROWTH: usize = 64;
 
 /// How many trees to drop from the start of each file.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,6 +31,9 @@ pub struct TreeReader {
     /// Read one ahead, because a tree's id depends on whether it has company.
     ahead: Option<TreeText>,
     count: u64,
+    /// The bytes of the file, and of the trees that have been cut from it.
+    size: u64,
+    unpacked: usize,
     refusal: Option<Unreadable>,
 }
 
@@ -41,6 +48,8 @@ impl TreeReader {
             stem: file.tree_id().to_owned(),
             ahead: None,
             count: 0,
+            size: file.size,
+            unpacked: 0,
             refusal: None,
         };
 
@@ -79,6 +88,27 @@ impl TreeReader {
         reader
     }
 
+    /// For files that are read together because they are small. Past their shared `room`, in
+    /// bytes, a file that has unpacked to far more than its size ends with an error.
+    pub fn within(mut self, file: &InputFile, room: &mut usize) -> impl Iterator<Item = TreeText> {
+        let (usual, mut unpacked) = (USUAL_GROWTH * file.size as usize, 0);
+
+        std::iter::from_fn(move || {
+            let tree = self.next()?;
+            let (size, is_spent) = (tree.unpacked_size(), *room == 0);
+            (*room, unpacked) = (room.saturating_sub(size), unpacked + size);
+            if !is_spent || unpacked <= usual {
+                return Some(tree);
+            }
+
+            self.ahead = None;
+            Some(TreeText {
+                id: tree.id,
+                ..unpacks_too_far(tree.line)
+            })
+        })
+    }
+
     /// Why not even a broken tree comes from the file.
     pub fn refusal(&self) -> Option<&Unreadable> {
         self.refusal.as_ref()
@@ -90,10 +120,18 @@ impl TreeReader {
     }
 
     fn cut(&mut self) -> Option<TreeText> {
-        self.cutter.as_mut()?.next().unwrap_or_else(|error| {
+        let tree = self.cutter.as_mut()?.next().unwrap_or_else(|error| {
             let line = self.cutter.take().map_or(0, |cutter| cutter.text().line());
             Some(TreeText::broken(line, format!("cannot read on: {error}")))
-        })
+        })?;
+
+        self.unpacked += tree.size() + tree.id.len();
+        let allowed = || limits::TREE_GROWTH as f64 * self.progress() * self.size as f64;
+        if self.unpacked > limits::UNPACKED_TREES && self.unpacked as f64 > allowed() {
+            self.cutter = None;
+            return Some(unpacks_too_far(tree.line));
+        }
+        Some(tree)
     }
 }
 
@@ -115,12 +153,21 @@ impl Iterator for TreeReader {
     }
 }
 
+fn unpacks_too_far(line: u64) -> TreeText {
+    let reason = format!(
+        "it unpacks to far more than its size, and past the limit of {} MiB for such trees, so the \
+         rest is not read; decompress it first",
+        limits::UNPACKED_TREES >> 20
+    );
+    TreeText::broken(line, reason)
+}
+
 fn cutter(file: &InputFile, warnings: &Arc<Warnings>) -> Result<Box<dyn Cutter>, Unreadable> {
     let text = TextWindow::open(file, warnings)
         .map_err(|error| Unreadable::Because(format!("cannot read it: {error}")))?;
 
     Ok(match sniff::syntax(text.rest())? {
-        TreeSyntax::Newick => Box::new(NewickCutter::new(text)),
+        TreeSyntax::Newick => Box::new(NewickCutter::new(text, &file.name, warnings)),
         TreeSyntax::Nexus => Box::new(NexusCutter::new(text)),
         TreeSyntax::PhyloXml => Box::new(PhyloXmlCutter::new(text)),
         TreeSyntax::Emf => Box::new(EmfCutter::new(text)),

@@ -20,6 +20,8 @@ pub fn syntax(start: &str) -> Result<TreeSyntax, Unreadable> {
         Ok(TreeSyntax::Nexus)
     } else if is_tnt(first) {
         Err(Unreadable::Tnt)
+    } else if let Some(format) = reconciled_format(start) {
+        Err(Unreadable::Reconciled(format))
     } else if start.starts_with('<') && (start.contains("<phylo") || start.contains(":phylo")) {
         Ok(TreeSyntax::PhyloXml)
     } else if start.bytes().take(256).any(|byte| byte == 0) || start.starts_with(['<', '>']) {
@@ -37,6 +39,24 @@ fn is_tnt(first: &str) -> bool {
     let mut words = first.split(|c: char| c.is_whitespace() || c == ';');
     let word = words.next().unwrap_or_default();
     (["tread", "xread", "mxram", "nstates"].iter()).any(|known| word.eq_ignore_ascii_case(known))
+}
+
+fn reconciled_format(start: &str) -> Option<&'static str> {
+    let has_tag = |tag| start.starts_with('<') && start.contains(tag);
+
+    if ["<recPhylo", "<recGeneTree", "<spTree", "<eventsRec"]
+        .into_iter()
+        .any(has_tag)
+    {
+        Some("RecPhyloXML")
+    } else if start.starts_with("#ALE") && start.contains("\nS:\t") {
+        // Its consensus trees have the same first line, but no species tree.
+        Some("a reconciliation by ALE")
+    } else if start.starts_with("#constructor_string") {
+        Some("ALE's table of clades")
+    } else {
+        None
+    }
 }
 
 fn is_emf(first: &str) -> bool {

@@ -41,6 +41,6 @@ pub fn is_stray(file: &InputFile) -> bool {
         Ok(TreeSyntax::Nexus | TreeSyntax::Emf) => {
             TreeReader::open(file, &Arc::default()).refusal() == Some(&Unreadable::NoTree)
         }
-        Err(why) => why != Unreadable::Tnt,
+        Err(why) => why == Unreadable::NoTree,
     }
 }

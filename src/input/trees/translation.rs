@@ -11,7 +11,10 @@ use crate::warnings::quoted;
 /// Where a leaf's token is looked up.
 pub enum Translation {
     /// A TRANSLATE command.
-    Listed(HashMap<String, String>),
+    Listed {
+        names: HashMap<String, String>,
+        longest: usize,
+    },
     /// A taxon's number stands for it. With several lists, they must agree.
     Numbered(Vec<Arc<TaxonList>>),
 }
@@ -45,13 +48,23 @@ impl Translation {
                 }
             }
         }
-        Ok(Translation::Listed(names))
+        let longest = names.values().map(String::len).max().unwrap_or(0);
+        Ok(Translation::Listed { names, longest })
+    }
+
+    pub fn longest_name(&self) -> usize {
+        match self {
+            Translation::Listed { longest, .. } => *longest,
+            Translation::Numbered(lists) => {
+                lists.iter().map(|list| list.longest).max().unwrap_or(0)
+            }
+        }
     }
 
     /// The name for a token; `None` where the token is the name.
     pub fn name(&self, token: &str) -> Result<Option<&str>, String> {
         let lists = match self {
-            Translation::Listed(names) => return Ok(names.get(token).map(String::as_str)),
+            Translation::Listed { names, .. } => return Ok(names.get(token).map(String::as_str)),
             Translation::Numbered(lists) => lists,
         };
 

@@ -14,13 +14,15 @@ pub enum Unreadable {
     /// The file is of some other kind.
     NoTree,
     Tnt,
+    /// The name of a format of reconciled trees.
+    Reconciled(&'static str),
     /// The cause and its remedy.
     Because(String),
 }
 
 impl fmt::Display for Unreadable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
+        let reason = match self {
             Unreadable::NoTree => {
                 "it holds no tree; trees are read from Newick, NEXUS, phyloXML and EMF"
             }
@@ -28,8 +30,13 @@ impl fmt::Display for Unreadable {
                 "it is a TNT file, whose trees are not Newick; export them from TNT as NEXUS \
                  (taxname=; export - trees.nex;) or as Newick"
             }
+            Unreadable::Reconciled(format) => &format!(
+                "it is {format}, which is not read, since lost genes or the species tree would be \
+                 solved with the genes; give the gene trees alone as Newick, with --species-tree"
+            ),
             Unreadable::Because(reason) => reason,
-        })
+        };
+        f.write_str(reason)
     }
 }
 
@@ -74,6 +81,15 @@ impl TreeText {
     /// What it counts for in a chunk. Run folders count chunks, so this is part of their format.
     pub fn size(&self) -> usize {
         16 + self.newick.as_ref().map_or(100, String::len)
+    }
+
+    /// Its size, with the most that the names for its tokens can add.
+    pub fn unpacked_size(&self) -> usize {
+        let (Some(translation), Ok(newick)) = (&self.translation, &self.newick) else {
+            return self.size() + self.id.len();
+        };
+        let leaves = memchr::memchr_iter(b',', newick.as_bytes()).count() + 1;
+        self.size() + self.id.len() + leaves * translation.longest_name()
     }
 }
 

@@ -78,10 +78,16 @@ fn bgzip_must_end_in_its_empty_block() {
 }
 
 #[test]
-fn zeros_may_follow_gzip_but_not_stand_within_it() {
-    let (tree, zeros) = (FILES[0].1, [0; 600]);
-    read(&[tree, &zeros].concat(), 0).gives(&[ONE]);
-    read(&[tree, &zeros, tree].concat(), 1).says(&["cut or damaged"]);
+fn zeros_may_follow_the_data_but_not_stand_within_it() {
+    let zeros = [0; 600];
+    for (ending, tree) in FILES {
+        read(&[tree, &zeros].concat(), 0).gives(&[ONE]);
+
+        // The format xz allows them there.
+        if ending != "xz" {
+            read(&[tree, &zeros, tree].concat(), 1).says(&["cut or damaged"]);
+        }
+    }
 }
 
 #[test]
@@ -103,5 +109,20 @@ fn an_archive_is_called_one() {
     assert_has(
         &sandbox.run("run in --attribute k --missing unknown", 0).err,
         &["skipped", "all.tar"],
+    );
+}
+
+#[test]
+fn small_files_share_what_they_may_unpack_to() {
+    let trees = format!("(1,2)[{}];", " ".repeat(1 << 20)).repeat(10);
+    let sandbox = Sandbox::new(&[("in/c.nwk", "(1,9);")]);
+    for name in ["in/a", "in/b"] {
+        sandbox.write(name, gzip(trees.as_bytes()));
+    }
+
+    let done = sandbox.run("run in --labels-in-names", 1);
+    assert_has(
+        &done.out,
+        &["a#10,label,ok", "decompress it first", "c,label,ok"],
     );
 }

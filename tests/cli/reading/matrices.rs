@@ -21,6 +21,11 @@ fn a_matrix_is_the_same_however_it_is_written() {
             "format interleave=no matchchar=.;",
             "ant 10 bee 2. cod 41 doe 81",
         ),
+        (
+            "format interleave;",
+            "ant 1\nbee 2\ncod 4\ndoe 8\n\nAnt 0\nBEE 0\ncod 1\nDoe 1",
+        ),
+        ("format transpose matchchar=.;", "1 1248\n2 0.11"),
         ("format transpose;", "1 1248\n2 0011"),
         ("format nolabels;", "10\n20\n41\n81"),
         (
@@ -57,6 +62,54 @@ fn characters_have_names_ranges_and_further_symbols() {
 }
 
 #[test]
+fn symbols_may_be_ranges() {
+    let matrix = characters(
+        "format symbols=\"0~9 A ~ C X\";",
+        "ant 1A\nbee 2b\ncod 4C\ndoe 8X",
+    );
+    table(matrix, "").gives(&["1: 1 2 4 8", "2: 10 11 12 13"]);
+}
+
+#[test]
+fn eliminated_characters_leave_the_others_their_numbers() {
+    let matrix = |list: &str| {
+        let settings = format!("dimensions nchar=6; eliminate {list}; charlabels _ wings;");
+        characters(&settings, "ant 123456\nbee 123456\ncod 123456\ndoe 123456")
+    };
+    table(matrix("1 3 - 5"), "").gives(&["wings: 2 2 2 2", "6: 6 6 6 6"]);
+    table(matrix("Wings 1-.\\2 6"), "").gives(&["4: 4 4 4 4"]);
+
+    refused(matrix("7"), "", &["ELIMINATE", "none of the 6 characters"]);
+    refused(matrix("1-."), "", &["leaves no character"]);
+}
+
+#[test]
+fn assumptions_that_are_not_followed_get_a_warning() {
+    let read = |rows: &str, commands: &str| {
+        table(
+            format!("{}begin assumptions; {commands} end;", characters("", rows)),
+            "",
+        )
+    };
+    let (many, binary) = (
+        "ant 10\nbee 20\ncod 41\ndoe 81",
+        "ant 10\nbee 00\ncod ?1\ndoe 11",
+    );
+
+    read(many, "typeset * t = ord: 1, UNORD: 2;").says(&["\"unord\"", "capped:1"]);
+    read(many, "options deftype=unord;").says(&["\"unord\""]);
+    read(binary, "typeset * t (vector) = ord dollo;").says(&["\"dollo\""]);
+    read(binary, "exset * x = 2;").says(&["EXSET"]);
+
+    read(binary, "options deftype=unord; exset * x = ;").without_warning();
+    read(
+        many,
+        "typeset spare = unord: 1-2; typeset * t = ord: 1 wings;",
+    )
+    .without_warning();
+}
+
+#[test]
 fn a_matrix_in_doubt_is_refused() {
     let rows = "ant 10\nbee 20\ncod 41\ndoe 81";
     fails(
@@ -73,6 +126,11 @@ fn a_matrix_in_doubt_is_refused() {
         characters("", &rows.replace("20", "2")),
         "",
         &["\"bee\" does not have the 2 cells"],
+    );
+    fails(
+        characters("format matchchar=. transpose;", "1 1248\n2 .011"),
+        "--traits 2",
+        &["first taxon's state"],
     );
     refused(characters("format datatype=dna;", rows), "", &["--fasta"]);
 

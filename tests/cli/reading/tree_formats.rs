@@ -141,3 +141,76 @@ fn an_emf_dump_gives_its_trees() {
         &["holds no tree"],
     );
 }
+
+#[test]
+fn phyloxml_needs_its_end_but_no_names_of_clades() {
+    let leaf = |name| format!("<clade><name/><taxonomy><code>{name}</code></taxonomy></clade>");
+    let cut = format!(
+        "<phyloxml><phylogeny><clade>{}{}</clade></phylogeny>",
+        leaf("a"),
+        leaf("c")
+    );
+
+    read(&format!("{cut}</phyloxml>"), "--labels x", 0).gives(&["x: 1 4"]);
+    read(&cut, "--labels x", 1)
+        .gives(&["x: 1 4"])
+        .says(&["cut short"]);
+}
+
+#[test]
+fn what_stands_after_a_tree_is_no_failed_tree() {
+    for after in [
+        "\n//",
+        " //",
+        "\t0.98\tkinase (putative); GO:1;",
+        " 0.98",
+        "\na:FLY|Gene=l(2)gl;\n\nb = Homo sapiens\n//",
+    ] {
+        let trees = format!("(a,b);{after}\nnext\t(b:1,a:1);{after}");
+        read(&trees, "--labels x", 0).gives(&["x: 1 2", "x: 2 1"]);
+    }
+}
+
+#[test]
+fn a_tree_or_a_piece_of_one_is_never_passed_over() {
+    for next in ["\t(a,c);", " n: (a,c);", "\na: (a,c);", "\na\tx\t(a,c);"] {
+        read(&format!("(a,b);{next}"), "--labels x", 0).gives(&["x: 1 2", "x: 1 4"]);
+    }
+    read("(a,b);\na:1;", "--labels x", 0).gives(&["x: 1 2", "x: 1"]);
+
+    for piece in ["\na:1,b:2):1,c);", "a,c);", "\nz: no leaf"] {
+        read(&format!("(a,b);{piece}"), "--labels x", 1).gives(&["x: 1 2"]);
+    }
+}
+
+#[test]
+fn a_first_cell_that_many_trees_share_is_not_their_name() {
+    let lines = "level\tfamily\ttree\n2\tF1\t(a,b);\n2\tF2\t(a,c);\n";
+    let sandbox = Sandbox::new(&[("t", lines), VALUES]);
+    assert_eq!(sandbox.rows("t --labels x", 0, "tree"), ["F1", "F2"]);
+}
+
+#[test]
+fn reconciled_trees_are_refused_by_the_name_of_their_format() {
+    let species = "<spTree><phylogeny><clade><name>a</name></clade></phylogeny></spTree>";
+    for (content, format) in [
+        (
+            &*format!("<?xml version='1.0'?><recPhylo>{species}</recPhylo>"),
+            "RecPhyloXML",
+        ),
+        (
+            "#ALEml_undated using ALE\n\nS:\t(a,b)1;\n\n1 reconciled G-s:\n(a,b).1;\n",
+            "ALE",
+        ),
+    ] {
+        Sandbox::new(&[("t", content), VALUES]).refuses("run t --labels x", &[format]);
+    }
+    read("#ALEsample using ALE\n(a,b);", "--labels x", 0).gives(&["x: 1 2"]);
+}
+
+#[test]
+fn supports_joined_by_an_underscore_stay_with_their_branch() {
+    let sandbox = Sandbox::new(&[("t", "(1,2,(3,(4,9)90_95)70_75);")]);
+    let names = sandbox.rows("t --labels-in-names --outgroup 9 --write nodes", 0, "name");
+    assert_eq!(names, ["", "9", "", "4", "90_95", "3", "70_75", "1", "2"]);
+}

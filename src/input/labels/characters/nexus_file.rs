@@ -1,8 +1,9 @@
 //! Finding the one matrix of characters in a NEXUS file, and naming its traits.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use foldhash::HashMap;
 
+use super::assumptions::Assumptions;
 use super::check_size;
 use super::states::StateReader;
 use crate::failure::Cause;
@@ -11,10 +12,12 @@ use crate::input::labels::matrix::LabelMatrix;
 use crate::input::labels::value::{LeafValue, ValueSyntax};
 use crate::input::labels::value_list::ValueList;
 use crate::input::limits;
-use crate::input::nexus::{self, BlockKind, DataType, NexusBlocks, NexusWord, NexusWords};
+use crate::input::nexus::{
+    self, BlockKind, DataType, MatrixCell, NexusBlocks, NexusWord, NexusWords,
+};
 use crate::input::scan::{self, StatementRules, starts_with_word};
 use crate::input::text::TextWindow;
-use crate::warnings::quoted;
+use crate::warnings::{Warnings, quoted};
 
 /// Reads the file's matrix of standard or continuous characters. Where it has several, `wanted`
 /// is the title of one, or its number among them.
@@ -23,6 +26,7 @@ pub fn read_nexus(
     file: &str,
     wanted: Option<&str>,
     syntax: ValueSyntax,
+    warnings: &Warnings,
 ) -> Result<LabelMatrix> {
     let rules = StatementRules {
         has_words: true,
@@ -34,6 +38,8 @@ pub fn read_nexus(
         syntax,
         blocks: NexusBlocks::default(),
         labels: HashMap::default(),
+        eliminated: None,
+        assumptions: Assumptions::default(),
         met: 0,
         found: None,
     };
@@ -45,7 +51,18 @@ pub fn read_nexus(
     }
 
     match (search.found, wanted) {
-        (Some(matrix), _) => Ok(matrix),
+        (
+            Some(FoundMatrix {
+                taxa,
+                traits,
+                columns,
+            }),
+            _,
+        ) => {
+            search.assumptions.warn(file, &columns, warnings);
+            let names = taxa.iter().collect();
+            Ok(LabelMatrix::of_columns(file, names, traits, columns))
+        }
         (None, Some(title)) => bail!("it has no matrix of numbers called {}", quoted(title)),
         (None, None) => bail!(
             "it has no DATA or CHARACTERS block with a standard or continuous matrix; for the \
@@ -63,18 +80,32 @@ struct MatrixSearch<'a> {
     blocks: NexusBlocks,
     /// The current block's names of characters, by their numbers from 1.
     labels: HashMap<usize, String>,
+    /// The current block's ELIMINATE command, and its line.
+    eliminated: Option<(String, u64)>,
+    assumptions: Assumptions,
     /// The number of matrices of numbers so far.
     met: usize,
-    found: Option<LabelMatrix>,
+    found: Option<FoundMatrix>,
+}
+
+/// A matrix with a column for each character, however it was written.
+struct FoundMatrix {
+    taxa: Strings,
+    traits: Strings,
+    columns: Vec<ValueList>,
 }
 
 impl MatrixSearch<'_> {
     fn read(&mut self, command: &str, line: u64) -> Result<()> {
         let is = |keyword| starts_with_word(command, keyword);
         self.blocks.note(command);
+        self.assumptions.note(command);
 
         if self.blocks.kind != BlockKind::Characters || is("begin") {
             self.labels.clear();
+            self.eliminated = None;
+        } else if is("eliminate") {
+            self.eliminated = Some((command.into(), line));
         } else if is("charlabels") {
             let names = NexusWords::after_keyword(command, b",").names();
             self.labels = (1..=limits::COLUMNS).zip(names.map(String::from)).collect();
@@ -88,7 +119,8 @@ impl MatrixSearch<'_> {
                     "line {line} starts a second matrix; choose one with --sheet and its TITLE or \
                      its number, such as --sheet 1"
                 );
-                self.found = Some(self.matrix(command, line)?);
+                let matrix = self.matrix(command, line)?;
+                self.found = Some(self.without_eliminated(matrix)?);
             }
         }
         Ok(())
@@ -100,7 +132,7 @@ impl MatrixSearch<'_> {
         })
     }
 
-    fn matrix(&mut self, command: &str, line: u64) -> Result<LabelMatrix> {
+    fn matrix(&mut self, command: &str, line: u64) -> Result<FoundMatrix> {
         let taxa = match self.blocks.taxa() {
             [only] => Some(only.clone()),
             _ => None,
@@ -121,13 +153,13 @@ impl MatrixSearch<'_> {
         let width = rows.first().map_or(0, ValueList::len);
         ensure!(width > 0, "line {line}: the matrix has no rows");
 
-        let (names, traits, columns) = match taxa.as_deref() {
+        let (taxa, traits, columns) = match taxa.as_deref() {
             Some(taxa) if self.blocks.format.transposed => {
                 let traits = match self.blocks.format.unlabelled {
                     true => self.trait_names(rows.len()),
                     false => row_names,
                 };
-                (taxa.names.iter().collect(), traits, rows)
+                (taxa.names.clone(), traits, rows)
             }
             taxa => {
                 let names = row_names.iter().enumerate().map(|(row, name)| match taxa {
@@ -142,7 +174,31 @@ impl MatrixSearch<'_> {
                 )
             }
         };
-        Ok(LabelMatrix::of_columns(self.file, names, traits, columns))
+        Ok(FoundMatrix {
+            taxa,
+            traits,
+            columns,
+        })
+    }
+
+    /// The characters that are left keep their numbers.
+    fn without_eliminated(&self, mut matrix: FoundMatrix) -> Result<FoundMatrix> {
+        let Some((command, line)) = &self.eliminated else {
+            return Ok(matrix);
+        };
+        let gone = nexus::listed_characters(command, &matrix.traits)
+            .map_err(|reason| anyhow!("line {line}: in ELIMINATE, {reason}"))?;
+        ensure!(
+            gone.contains(&false),
+            "line {line}: ELIMINATE leaves no character"
+        );
+
+        let characters = matrix.traits.iter().zip(matrix.columns).zip(gone);
+        let left = characters.filter_map(|(character, is_gone)| (!is_gone).then_some(character));
+        let traits: Vec<&str>;
+        (traits, matrix.columns) = left.unzip();
+        matrix.traits = traits.into_iter().collect();
+        Ok(matrix)
     }
 
     fn rows(&self, command: &str, line: u64) -> Result<(Strings, Vec<ValueList>), String> {
@@ -152,6 +208,7 @@ impl MatrixSearch<'_> {
             syntax: self.syntax,
         };
         let (mut rows, mut bad_cells) = (Vec::<ValueList>::new(), 0);
+        let mut ranges = 0;
 
         let names = nexus::read_matrix(command, line, format, &mut |cell| {
             if cell.row >= rows.len() {
@@ -159,13 +216,23 @@ impl MatrixSearch<'_> {
                 rows.resize_with(cell.row + 1, ValueList::default);
             }
 
-            let repeats_first = cell.row > 0 && format.matching.as_deref() == Some(cell.text);
-            let value = match repeats_first {
-                true => Ok(rows[0].get(cell.column)),
+            let value = match format.matching.as_deref() == Some(cell.text) {
+                true => of_first_taxon(&rows, &cell, format.transposed),
                 false => states.value(cell.text),
             };
 
             bad_cells += usize::from(value.is_err());
+            ranges += usize::from(!matches!(
+                value,
+                Ok(LeafValue::Exact(_) | LeafValue::Unknown)
+            ));
+            if ranges > limits::RANGE_CELLS {
+                let limit = limits::RANGE_CELLS;
+                return Err(format!(
+                    "the matrix is past the limit of {limit} cells with several states"
+                ));
+            }
+
             rows[cell.row].push(match value {
                 Ok(value) => value,
                 Err(reason) if bad_cells > limits::BAD_CELLS => return Err(reason),
@@ -191,6 +258,25 @@ impl MatrixSearch<'_> {
             _ => number.to_string(),
         };
         (1..=count).map(name).collect()
+    }
+}
+
+/// What MATCHCHAR stands for in this cell.
+fn of_first_taxon(
+    rows: &[ValueList],
+    cell: &MatrixCell,
+    transposed: bool,
+) -> Result<LeafValue, String> {
+    let (row, column) = match transposed {
+        true => (cell.row, 0),
+        false => (0, cell.column),
+    };
+    match column < rows[row].len() {
+        true => Ok(rows[row].get(column)),
+        false => Err(format!(
+            "{} repeats the first taxon's state, which has not been given; write the state out",
+            quoted(cell.text)
+        )),
     }
 }
 

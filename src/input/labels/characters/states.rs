@@ -43,7 +43,7 @@ impl StateReader<'_> {
             .symbols
             .strip_prefix("0123456789")
             .unwrap_or_default();
-        match further.chars().take(1000).position(is_it) {
+        match further.chars().position(is_it) {
             Some(place) => Ok(10 + place as u64),
             None => Err(format!(
                 "the state {} is no number; use digits, and list any further SYMBOLS after 0 to 9",

@@ -100,14 +100,14 @@ impl Phylogeny {
     pub fn end(&mut self) {
         let content = std::mem::take(&mut self.content).trim().to_owned();
         match self.open.pop() {
-            Some(XmlElement::Name(rank)) => {
+            Some(XmlElement::Name(rank)) if !content.is_empty() => {
                 self.bytes += content.len();
                 let name = &mut self.clade().name;
                 if name.as_ref().is_none_or(|(best, _)| rank < *best) {
                     *name = Some((rank, content));
                 }
             }
-            Some(XmlElement::Length) => {
+            Some(XmlElement::Length) if !content.is_empty() => {
                 self.bytes += content.len();
                 self.clade().length = content;
             }
