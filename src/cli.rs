@@ -72,7 +72,7 @@ fn execute(matches: &ArgMatches, arguments: &[OsString]) -> Result<u64> {
         "simulate" => simulate::simulate(given)?,
         "plot" => plot(given)?,
         "report" => {
-            let page = view::report(&given.path("run"))?;
+            let page = view::Plot::of_folder(given.path("run"))?.report()?;
             NewFile::write(&given.path("output"), page.as_bytes())?;
         }
         "completions" => {

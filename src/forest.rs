@@ -36,6 +36,9 @@ pub struct Forest<'a> {
     pub ids: Strings,
     /// The trees that have marks, by rising number.
     pub marks: Vec<(u32, TreeMarks)>,
+    /// For each tree, on how many branches `--root-by-species` could have put its root, or 0 where
+    /// it failed. It ends with the last tree that was so rooted.
+    pub equal_roots: Vec<u32>,
 
     /// Node by node, tree after tree. Names and lengths are empty unless they were needed.
     pub parents: Cow<'a, [u32]>,

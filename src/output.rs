@@ -21,7 +21,8 @@ mod style;
 mod survey;
 pub mod tables;
 
-pub use counts::Counts;
+pub use column::Kind;
+pub use counts::{Counts, TiedRoots};
 pub use definition::{Outcome, Solved, TableContext, TreePart};
 pub use format::Format;
 pub use frame::{Column, Frame, TextList, Values};

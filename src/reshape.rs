@@ -1,8 +1,10 @@
 //! The step between reading and solving: dropping leaves, and rooting. It works on forests, so
 //! text and collections are treated alike.
 
+mod by_species;
 mod length;
 mod midpoint;
+mod named;
 mod names;
 mod outgroup;
 mod problems;
@@ -14,9 +16,12 @@ mod tests;
 
 pub use names::NameList;
 
+use std::sync::Arc;
+
 use crate::failure::{Cause, Failure};
 use crate::forest::{Forest, Needs, TreeView};
 use crate::input::Missing;
+use crate::species::SpeciesMap;
 use crate::warnings::{Warnings, quoted, some_of};
 use sketch::Sketch;
 
@@ -27,6 +32,7 @@ pub enum Rooting {
     AsWritten,
     Outgroup(NameList),
     Midpoint,
+    BySpecies,
 }
 
 /// What is done to each tree before it is solved.
@@ -35,6 +41,8 @@ pub struct Reshaping {
     pub drop: Option<NameList>,
     pub missing: Missing,
     pub rooting: Rooting,
+    /// [`Rooting::BySpecies`] needs it, and with it a name may be that of a species.
+    pub species: Option<Arc<SpeciesMap>>,
 }
 
 impl Reshaping {
@@ -42,7 +50,7 @@ impl Reshaping {
     pub fn needs(&self) -> Needs {
         Needs {
             names: self.changes_trees(),
-            lengths: matches!(self.rooting, Rooting::Midpoint),
+            lengths: matches!(self.rooting, Rooting::Midpoint | Rooting::BySpecies),
         }
     }
 
@@ -51,6 +59,10 @@ impl Reshaping {
             Rooting::Outgroup(names) => Some(names),
             _ => None,
         }
+    }
+
+    pub fn names_leaves(&self) -> bool {
+        self.drop.is_some() || self.outgroup().is_some()
     }
 
     fn changes_trees(&self) -> bool {
@@ -118,6 +130,7 @@ impl Reshaping {
             return Ok(None);
         }
         let mut sketch = Sketch::of(tree, !forest.lengths.is_empty());
+        let species = self.species.as_deref();
 
         let unwanted = self.unwanted_leaves(tree, warnings);
         if unwanted.contains(&true) {
@@ -129,8 +142,22 @@ impl Reshaping {
 
         let place = match &self.rooting {
             Rooting::AsWritten => return Ok(Some(sketch)),
-            Rooting::Outgroup(names) => outgroup::find(&sketch, names)?,
+            Rooting::Outgroup(names) => {
+                outgroup::find(&sketch, names, &named::leaves(tree, names, species))?
+            }
             Rooting::Midpoint => midpoint::find(&sketch, tree.id(), warnings)?,
+            Rooting::BySpecies => {
+                let map = species.expect("the flag loads a species tree");
+                let source = |node: usize| sketch.nodes[node].source.unwrap_or_default() as usize;
+                let (place, equal_roots) = by_species::find(&sketch, &map.tree, |leaf| {
+                    map.species_of(tree, source(leaf))
+                })?;
+
+                return Ok(Some(Sketch {
+                    equal_roots,
+                    ..reroot::at(sketch, place)
+                }));
+            }
         };
         Ok(Some(reroot::at(sketch, place)))
     }
@@ -138,10 +165,7 @@ impl Reshaping {
     /// For each leaf, whether it goes. Empty where none can.
     fn unwanted_leaves(&self, tree: &TreeView, warnings: &Warnings) -> Vec<bool> {
         let mut unwanted = match &self.drop {
-            Some(names) => tree
-                .leaf_nodes()
-                .map(|leaf| names.has(tree.name(leaf)))
-                .collect(),
+            Some(names) => named::leaves(tree, names, self.species.as_deref()),
             None if self.missing == Missing::Drop => vec![false; tree.leaves],
             None => return Vec::new(),
         };
@@ -171,7 +195,7 @@ impl Reshaping {
             if !unmet.is_empty() {
                 warnings.once(flag, || {
                     format!(
-                        "{flag} names {}, which no tree has as a leaf, or has left after dropping",
+                        "{flag} names {}, which no tree has as a leaf, nor as the species of one",
                         some_of(&unmet)
                     )
                 });
@@ -212,7 +236,7 @@ fn warn_if_unrooted(forest: &Forest, warnings: &Warnings) {
             format!(
                 "tree {} looks unrooted ({sign}), and so may others. Trees are solved as written, so which \
                  changes are gains and which are losses rests on where the file put the root; root them \
-                 with --outgroup or --midpoint",
+                 with --outgroup or --midpoint, or gene trees with --root-by-species",
                 quoted(tree.id())
             )
         });

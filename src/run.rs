@@ -162,6 +162,14 @@ impl<'a> Run<'a> {
         Ok(self)
     }
 
+    /// Makes [`Run::to_memory`] return one more table, `notes`, with what a folder keeps for the
+    /// pictures and the report: the branch lengths, the model, and where each tree starts.
+    /// [`Plot`](crate::Plot) reads it; its content is not promised.
+    pub fn for_views(mut self) -> Run<'a> {
+        self.settings.output.for_views = true;
+        self
+    }
+
     /// Is called about ten times a second, on the thread that started the run.
     pub fn on_progress(mut self, callback: impl FnMut(&Progress) + 'a) -> Run<'a> {
         self.observers.progress = Some(Box::new(callback));
@@ -268,12 +276,12 @@ pub struct Summary {
 impl Summary {
     pub(crate) fn of(counts: Counts) -> Summary {
         Summary {
+            remarks: counts.notes(),
             problems: counts.problems,
             ok: counts.ok,
             no_data: counts.no_data,
             failed: counts.error,
             first_failure: counts.first_error,
-            remarks: counts.remarks,
         }
     }
 }

@@ -2,12 +2,14 @@
 
 mod leaves;
 mod placement;
+mod roots;
 #[cfg(test)]
 mod tests;
 mod topology;
 
 pub use leaves::SpeciesNames;
 pub use placement::{Event, Placement};
+pub use roots::root_costs;
 pub use topology::SpeciesTree;
 
 use std::path::{Path, PathBuf};
@@ -27,8 +29,14 @@ impl SpeciesMap {
     /// Fails at the first leaf that is of no known species.
     pub fn place(&self, genes: &TreeView) -> Result<Placement, Failure> {
         Placement::new(&self.tree, genes.parents, |leaf| {
-            self.names.find(genes.name(leaf), genes.species_tag(leaf))
+            self.species_of(genes, leaf)
         })
+    }
+
+    /// The species node of a gene tree's node that is a leaf.
+    #[inline]
+    pub fn species_of(&self, genes: &TreeView, leaf: usize) -> Result<u32, Failure> {
+        self.names.find(genes.name(leaf), genes.species_tag(leaf))
     }
 
     /// Whether this is one of the files that it was made from.

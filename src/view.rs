@@ -9,6 +9,6 @@ mod picture;
 mod plot;
 mod read;
 mod report;
+mod words;
 
 pub use plot::Plot;
-pub use report::report;

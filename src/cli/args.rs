@@ -72,7 +72,8 @@ fn pack(command: Command) -> Command {
             quiet(),
         ])
         .args(run_flags(|heading, name| {
-            matches!(heading, "Input" | "Rooting and dropping") || name == "threads"
+            matches!(heading, "Input" | "Rooting and dropping" | "Species tree")
+                || name == "threads"
         }))
 }
 

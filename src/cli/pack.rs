@@ -50,10 +50,19 @@ fn write(
     meter: &ProgressMeter,
 ) -> Result<Counts> {
     let request = settings.input.request()?;
-    let reshaping = settings.reshape.load(request.missing, warnings)?;
+    let mut reshaping = settings.reshape.load(request.missing, warnings)?;
     let source = Source::open(&request, warnings)?;
+
+    let (species, is_rooted_by_species) = (&settings.species, settings.reshape.by_species);
     ensure!(
-        !source.reads(output),
+        !species.is_given() || is_rooted_by_species || reshaping.names_leaves(),
+        "pack uses --species-tree and --species only for --root-by-species, --outgroup and --drop; \
+         give them to the run instead"
+    );
+    let is_needed = species.is_given() || is_rooted_by_species;
+    let species = species.load_for(is_needed, &mut reshaping, &source, warnings)?;
+    ensure!(
+        !source.reads(output) && !species.is_some_and(|map| map.reads(output)),
         "{} is an input; write the collection to another file",
         output.display()
     );
@@ -103,6 +112,7 @@ fn tally(forest: &Forest, counts: &mut Counts) {
     counts.problems += forest.problems.len() as u64;
 
     for tree in forest.iter() {
+        counts.tied_roots.count(&tree);
         for problem in tree.problems.clone() {
             match &tree.entry(problem).fault {
                 Some(fault) => {

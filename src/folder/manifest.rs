@@ -96,7 +96,11 @@ impl Manifest {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
             bytes => bytes.with_context(|| format!("cannot read {}", path.display()))?,
         };
+        Manifest::from_json(&bytes, &path).map(Some)
+    }
 
+    /// From the text of `run.json`. `path` is what messages call it.
+    pub fn from_json(bytes: &[u8], path: &Path) -> Result<Manifest> {
         let foreign = || {
             format!(
                 "{} is damaged or not minsum's; run again with --force",
@@ -104,21 +108,25 @@ impl Manifest {
             )
         };
         let StoredVersion { format_version } =
-            serde_json::from_slice(&bytes).with_context(foreign)?;
+            serde_json::from_slice(bytes).with_context(foreign)?;
         ensure!(
             format_version <= FORMAT_VERSION,
             "{} has format version {format_version}, newer than this minsum's; upgrade minsum",
             path.display()
         );
 
-        let stored: StoredManifest = serde_json::from_slice(&bytes).with_context(foreign)?;
-        convert::from_stored(stored).with_context(foreign).map(Some)
+        let stored: StoredManifest = serde_json::from_slice(bytes).with_context(foreign)?;
+        convert::from_stored(stored).with_context(foreign)
+    }
+
+    pub fn to_json(&self) -> Result<String> {
+        Ok(serde_json::to_string_pretty(&convert::to_stored(self.clone()))? + "\n")
     }
 
     /// Replaces the folder's manifest in one step. With `durable` it also outlasts a power cut.
     pub fn write(&self, folder: &Path, durable: bool) -> Result<()> {
         let (path, temporary) = (folder.join(NAME), folder.join(format!("{NAME}.part")));
-        let text = serde_json::to_string_pretty(&convert::to_stored(self.clone()))? + "\n";
+        let text = self.to_json()?;
 
         let write = || {
             let mut file = File::create(&temporary)?;

@@ -1,11 +1,11 @@
 //! `run.json` as it is stored. These types are the format: a change here makes a new version.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
 /// Covers this file, the journals, and how inputs are cut into chunks.
-pub const FORMAT_VERSION: u32 = 2;
+pub const FORMAT_VERSION: u32 = 3;
 
 /// The one key that every version has.
 #[derive(Deserialize)]
@@ -53,6 +53,8 @@ pub struct StoredOutput {
     pub count: bool,
     #[serde(default)]
     pub species: bool,
+    #[serde(default)]
+    pub roots: bool,
     pub raw_names: bool,
     pub tree_format: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -99,6 +101,9 @@ pub struct StoredCounts {
     pub error: u64,
     pub solvers: BTreeMap<String, u64>,
     pub first_error: Option<String>,
+    /// The number of whole trees with several roots, and the numbers of such trees in slices.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tied_roots: Option<(u64, BTreeSet<u64>)>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub remarks: Vec<String>,
 }

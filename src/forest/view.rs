@@ -29,6 +29,17 @@ impl<'a> TreeView<'a> {
         self.forest.slice_of.is_none()
     }
 
+    /// The number that all slices of the tree share, unless it is whole.
+    pub fn slice_of(&self) -> Option<u64> {
+        self.forest.slice_of
+    }
+
+    /// On how many branches `--root-by-species` could have put its root.
+    pub fn equal_roots(&self) -> Option<u32> {
+        let roots = self.forest.equal_roots.get(self.index).copied();
+        roots.filter(|&roots| roots > 0)
+    }
+
     pub fn marks(&self) -> Option<&'a TreeMarks> {
         let marks = &self.forest.marks;
         let place = marks.binary_search_by_key(&self.index, |(tree, _)| *tree as usize);

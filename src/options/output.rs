@@ -23,6 +23,8 @@ pub struct OutputSettings {
     raw_names: bool,
     tree_format: Option<TreeFormat>,
     tree_key: Option<String>,
+    /// Whether a run in memory keeps what a folder keeps for the pictures and the report.
+    pub for_views: bool,
     pub reference: Option<PathBuf>,
     pub rate: Option<f64>,
 }
@@ -138,18 +140,17 @@ impl OutputSettings {
             );
         }
 
-        let can_be_drawn = tables.contains(&Table::Nodes) || tables.contains(&Table::Branches);
-        if destination == Destination::Folder && can_be_drawn {
-            tables.push(Table::Lengths);
-        }
-        if destination == Destination::Folder && tables.contains(&Table::Species) {
-            tables.push(Table::SpeciesLengths);
+        if destination == Destination::Folder
+            || destination == Destination::Memory && self.for_views
+        {
+            tables.extend(for_views(&tables));
         }
 
         let style = Style {
             count,
             species: species || tables.contains(&Table::Species),
             rapid: tables.contains(&Table::Rapid),
+            changes: tables.contains(&Table::Changes),
             raw_names: self.raw_names,
             tree_key: self.tree_key.clone().filter(|key| key != Style::TREE_KEY),
             tree_format: self.tree_format.unwrap_or_default(),
@@ -161,4 +162,21 @@ impl OutputSettings {
             gzip: self.gzip,
         })
     }
+}
+
+/// What the pictures and the report need beside these tables.
+fn for_views(tables: &[Table]) -> Vec<Table> {
+    let companions: [(Table, &[Table]); 3] = [
+        (Table::Lengths, &[Table::Nodes, Table::Branches]),
+        (Table::SpeciesLengths, &[Table::Species]),
+        (
+            Table::Starts,
+            &[Table::Scores, Table::Nodes, Table::Changes],
+        ),
+    ];
+
+    let needed = companions
+        .into_iter()
+        .filter(|(_, others)| others.iter().any(|other| tables.contains(other)));
+    needed.map(|(table, _)| table).collect()
 }

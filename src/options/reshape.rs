@@ -19,13 +19,14 @@ pub struct ReshapeSettings {
     drop: Vec<String>,
     outgroup: Vec<String>,
     midpoint: bool,
+    pub by_species: bool,
 }
 
 pub const FLAGS: &[Flag<ReshapeSettings>] = &[
     Flag::value(
         "drop",
         "NAME,...",
-        "Remove these leaves; @FILE gives one name a line",
+        "Remove these leaves, or all genes of these species; @FILE gives one name a line",
         |reshape, value| {
             reshape.drop.push(value.text()?.into());
             Ok(())
@@ -34,7 +35,7 @@ pub const FLAGS: &[Flag<ReshapeSettings>] = &[
     Flag::value(
         "outgroup",
         "NAME,...",
-        "Root in the middle of the branch that parts these leaves from the rest; @FILE gives one name a line",
+        "Root in the middle of the branch that parts these leaves, or species, from the rest; @FILE gives one name a line",
         |reshape, value| {
             reshape.outgroup.push(value.text()?.into());
             Ok(())
@@ -47,26 +48,40 @@ pub const FLAGS: &[Flag<ReshapeSettings>] = &[
             reshape.midpoint = true;
         },
     ),
+    Flag::switch(
+        "root-by-species",
+        "Root each gene tree on the branch with the fewest duplications plus losses; it needs a species tree",
+        |reshape| {
+            reshape.by_species = true;
+        },
+    ),
 ];
 
 impl ReshapeSettings {
     pub fn load(&self, missing: Missing, warnings: &Arc<Warnings>) -> Result<Reshaping> {
-        let rooting = match (
-            names("--outgroup", &self.outgroup, warnings)?,
-            self.midpoint,
-        ) {
-            (Some(_), true) => {
-                bail!("--outgroup cannot be used with --midpoint; a tree has one root")
-            }
-            (Some(outgroup), false) => Rooting::Outgroup(outgroup),
-            (None, true) => Rooting::Midpoint,
-            (None, false) => Rooting::AsWritten,
-        };
+        let outgroup = names("--outgroup", &self.outgroup, warnings)?;
+        let asked = [
+            ("--outgroup", outgroup.map(Rooting::Outgroup)),
+            ("--midpoint", self.midpoint.then_some(Rooting::Midpoint)),
+            (
+                "--root-by-species",
+                self.by_species.then_some(Rooting::BySpecies),
+            ),
+        ];
+
+        let mut asked = asked
+            .into_iter()
+            .filter_map(|(flag, rooting)| Some((flag, rooting?)));
+        let (flag, rooting) = asked.next().unwrap_or_default();
+        if let Some((other, _)) = asked.next() {
+            bail!("{flag} cannot be used with {other}; a tree has one root");
+        }
 
         Ok(Reshaping {
             drop: names("--drop", &self.drop, warnings)?,
             missing,
             rooting,
+            species: None,
         })
     }
 
@@ -87,6 +102,10 @@ impl ReshapeSettings {
             (
                 "midpoint",
                 given(matches!(reshaping.rooting, Rooting::Midpoint)),
+            ),
+            (
+                "root-by-species",
+                given(matches!(reshaping.rooting, Rooting::BySpecies)),
             ),
         ]
     }

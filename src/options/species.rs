@@ -9,6 +9,7 @@ use xxhash_rust::xxh3::xxh3_128;
 use super::flag::Flag;
 use crate::codec::{self, Joined};
 use crate::input::{self, Source};
+use crate::reshape::Reshaping;
 use crate::species::{SpeciesMap, SpeciesNames, SpeciesTree};
 use crate::warnings::Warnings;
 
@@ -48,7 +49,28 @@ impl SpeciesSettings {
         self.tree.is_some() || self.table.is_some()
     }
 
-    pub fn load(&self, source: &Source, warnings: &Arc<Warnings>) -> Result<SpeciesMap> {
+    /// Loads the map where it `is_needed`, and hands it to the `reshaping`. Where it is not, the
+    /// names of `--drop` and `--outgroup` may still be species of a tree that the input brings.
+    pub fn load_for(
+        &self,
+        is_needed: bool,
+        reshaping: &mut Reshaping,
+        source: &Source,
+        warnings: &Arc<Warnings>,
+    ) -> Result<Option<Arc<SpeciesMap>>> {
+        if is_needed {
+            reshaping.species = Some(self.load(source, warnings)?.into());
+            return Ok(reshaping.species.clone());
+        }
+
+        if reshaping.names_leaves() {
+            // Such a run does not rest on the species tree, so nothing is said of its faults.
+            reshaping.species = self.load(source, &Arc::default()).ok().map(Arc::new);
+        }
+        Ok(None)
+    }
+
+    fn load(&self, source: &Source, warnings: &Arc<Warnings>) -> Result<SpeciesMap> {
         let origin = self.tree.clone().unwrap_or(BROUGHT.into());
         let unusable = || match &self.tree {
             Some(path) => format!("cannot use the species tree {}", path.display()),

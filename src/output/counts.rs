@@ -1,6 +1,8 @@
 //! The tally of a run's problems.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::forest::TreeView;
 
 /// How many problems ended in each way.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -12,6 +14,7 @@ pub struct Counts {
     /// The problems that each method solved.
     pub solvers: BTreeMap<String, u64>,
     pub first_error: Option<String>,
+    pub tied_roots: TiedRoots,
     /// What the finished tables have to say in the closing summary.
     pub remarks: Vec<String>,
 }
@@ -23,6 +26,8 @@ impl Counts {
         self.ok += other.ok;
         self.no_data += other.no_data;
         self.error += other.error;
+        self.tied_roots.whole += other.tied_roots.whole;
+        self.tied_roots.sliced.extend(&other.tied_roots.sliced);
 
         for (solver, &count) in &other.solvers {
             self.add_solved(solver, count);
@@ -30,6 +35,16 @@ impl Counts {
         if self.first_error.is_none() {
             self.first_error.clone_from(&other.first_error);
         }
+    }
+
+    /// All that the closing summary has to say.
+    pub fn notes(&self) -> Vec<String> {
+        let remarks = self.remarks.iter().cloned();
+        self.tied_roots
+            .remark()
+            .into_iter()
+            .chain(remarks)
+            .collect()
     }
 
     pub fn add_failure(&mut self, tree: &str, trait_name: &str, message: &str) {
@@ -44,5 +59,35 @@ impl Counts {
             Some(total) => *total += count,
             None => drop(self.solvers.insert(solver.into(), count)),
         }
+    }
+}
+
+/// The trees that `--root-by-species` could have rooted on several branches.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct TiedRoots {
+    /// How many of them came with all their traits at once.
+    pub whole: u64,
+    /// The numbers of those that came in slices, and so were met more than once.
+    pub sliced: BTreeSet<u64>,
+}
+
+impl TiedRoots {
+    pub fn count(&mut self, tree: &TreeView) {
+        if tree.equal_roots() > Some(1) {
+            self.whole += u64::from(tree.is_whole());
+            self.sliced.extend(tree.slice_of());
+        }
+    }
+
+    fn remark(&self) -> Option<String> {
+        let trees = match self.whole.saturating_add(self.sliced.len() as u64) {
+            0 => return None,
+            1 => "1 tree has".into(),
+            trees => format!("{trees} trees have"),
+        };
+        Some(format!(
+            "{trees} several roots with equally few duplications and losses; the one nearest to the \
+             midpoint was taken, or without branch lengths the first, and a run's scores count them in roots"
+        ))
     }
 }

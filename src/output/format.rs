@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use super::definition::{SummaryWriter, TableNeeds};
 use super::frame::Frame;
 use super::row_writer::RowWriter;
-use super::style::Style;
+use super::style::{Edition, Style};
 use super::tables::Table;
 
 /// Everything that decides what is written for the answers.
@@ -20,6 +20,14 @@ pub struct Format {
 impl Format {
     pub fn has(&self, table: Table) -> bool {
         self.tables.contains(&table)
+    }
+
+    /// Keeps to the tables and columns of a release.
+    pub fn set_edition(&mut self, edition: Edition) {
+        self.style.edition = edition;
+        if !self.style.has_third_columns() {
+            self.tables.retain(|&table| table != Table::Starts);
+        }
     }
 
     pub fn needs(&self) -> TableNeeds {

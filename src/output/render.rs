@@ -59,7 +59,7 @@ impl<'a> Renderer<'a> {
     /// With `typed`, rows become columns in memory instead of CSV.
     pub fn new(context: TableContext<'a>, tables: &[Table], typed: bool) -> Renderer<'a> {
         let csv = || RowWriter::csv(context.style.raw_names);
-        let stream = |table: &Table| match typed && !table.has_journal() {
+        let stream = |table: &Table| match typed && !table.has_journal() && !table.is_for_views() {
             true => RowWriter::typed(&table.definition().columns_in(&context)),
             false => csv(),
         };
@@ -139,6 +139,10 @@ impl<'a> Renderer<'a> {
     }
 
     pub fn end_tree(&mut self, part: &TreePart) -> Result<()> {
+        if part.problems.start == part.tree.problems.start {
+            self.piece.counts.tied_roots.count(&part.tree);
+        }
+
         let mut tables = self.recorders.iter_mut().zip(&mut self.piece.streams);
         tables.try_for_each(|(recorder, out)| recorder.end_tree(part, out))
     }

@@ -4,8 +4,9 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub enum Edition {
     First,
-    #[default]
     Second,
+    #[default]
+    Third,
 }
 
 /// How `--write trees` annotates its trees.
@@ -26,6 +27,10 @@ pub struct Style {
     pub species: bool,
     /// Whether families are tested, which gives `changes` the column `p`.
     pub rapid: bool,
+    /// Whether the trees are rooted by the species tree, which gives `scores` the column `roots`.
+    pub roots: bool,
+    /// Whether the table `changes` is written, whose rows `starts` then counts.
+    pub changes: bool,
     /// Whether names that a spreadsheet would run as formulas are left as they are.
     pub raw_names: bool,
     pub tree_format: TreeFormat,
@@ -40,5 +45,11 @@ impl Style {
     #[inline]
     pub fn has_second_columns(&self) -> bool {
         self.edition >= Edition::Second
+    }
+
+    /// Whether they have those that came after the second.
+    #[inline]
+    pub fn has_third_columns(&self) -> bool {
+        self.edition >= Edition::Third
     }
 }

@@ -9,6 +9,7 @@ mod rapid;
 mod scores;
 mod species;
 mod species_lengths;
+mod starts;
 mod support;
 mod trees;
 mod wide;
@@ -30,6 +31,7 @@ pub enum Table {
     Species,
     Lengths,
     SpeciesLengths,
+    Starts,
 }
 
 /// In the order of the variants.
@@ -46,6 +48,7 @@ const DEFINITIONS: &[(Table, &dyn Definition)] = &[
     (Table::Species, &species::Species),
     (Table::Lengths, &lengths::BranchLengths),
     (Table::SpeciesLengths, &species_lengths::SpeciesLengths),
+    (Table::Starts, &starts::Starts),
 ];
 
 impl Table {
@@ -65,6 +68,11 @@ impl Table {
 
     pub fn name(self) -> &'static str {
         self.definition().name()
+    }
+
+    /// Whether it is kept only for the pictures and the report. Such a table is always text.
+    pub fn is_for_views(self) -> bool {
+        self.definition().about().is_none()
     }
 
     pub fn has_journal(self) -> bool {

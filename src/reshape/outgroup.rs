@@ -2,14 +2,17 @@
 
 use super::names::NameList;
 use super::reroot::RootPlace;
-use super::sketch::Sketch;
+use super::sketch::{Sketch, SketchNode};
 use crate::failure::{Cause, Failure};
 use crate::warnings::some_of;
 
-pub fn find(sketch: &Sketch, outgroup: &NameList) -> Result<RootPlace, Failure> {
+/// `named` says for each leaf of the tree as it was read whether the `outgroup` stands for it.
+pub fn find(sketch: &Sketch, outgroup: &NameList, named: &[bool]) -> Result<RootPlace, Failure> {
+    let is_named = |node: &SketchNode| node.leaf.is_some_and(|leaf| named[leaf as usize]);
+
     // Below each node, the leaves of the outgroup and the others.
-    let count = |node: &super::sketch::SketchNode| match node.leaf {
-        Some(_) if outgroup.has(node.label) => (1, 0),
+    let count = |node: &SketchNode| match node.leaf {
+        Some(_) if is_named(node) => (1, 0),
         Some(_) => (0, 1),
         None => (0u32, 0u32),
     };
@@ -42,13 +45,10 @@ pub fn find(sketch: &Sketch, outgroup: &NameList) -> Result<RootPlace, Failure> 
             distance: None,
         }),
         None => {
-            let leaves = sketch
-                .nodes
-                .iter()
-                .filter(|node| node.leaf.is_some() && outgroup.has(node.label));
+            let leaves = sketch.nodes.iter().filter(|node| is_named(node));
             let names = some_of(&leaves.map(|leaf| leaf.label).collect::<Vec<_>>());
             refuse(format!(
-                "no branch parts the outgroup ({names}) from the other leaves; name fewer, or use --midpoint"
+                "no branch parts the outgroup ({names}) from the other leaves; name fewer, or use --midpoint, or for gene trees --root-by-species"
             ))
         }
     }

@@ -75,6 +75,10 @@ impl ForestBuilder {
         let old_leaves = &self.old_leaves[first_leaf..];
         forest.add_tree(tree.id(), sketch.nodes.len(), old_leaves.len());
         copy_annotations(forest, tree, sketch, is_rooted);
+        if sketch.equal_roots > 0 {
+            forest.equal_roots.resize(forest.trees.len() - 1, 0);
+            forest.equal_roots.push(sketch.equal_roots);
+        }
 
         let mut leaves = None;
         for problem in tree.problems.clone() {

@@ -12,7 +12,7 @@ struct Brood {
 /// The tree without the `unwanted` leaves, nor the nodes that this leaves with one child or none.
 /// `None` where nothing is left.
 pub fn without<'a>(sketch: Sketch<'a>, unwanted: &[bool]) -> Option<Sketch<'a>> {
-    let Sketch { parents, nodes } = sketch;
+    let Sketch { parents, nodes, .. } = sketch;
     let stays = |node: &SketchNode, brood: Brood| {
         node.leaf
             .map_or(brood.after > 0, |leaf| !unwanted[leaf as usize])

@@ -10,6 +10,8 @@ use crate::forest::TreeView;
 pub struct Sketch<'a> {
     pub parents: Vec<u32>,
     pub nodes: Vec<SketchNode<'a>>,
+    /// Once it is rooted by the species tree, how many branches were as good. Else 0.
+    pub equal_roots: u32,
 }
 
 /// A node with the branch above it.
@@ -44,6 +46,7 @@ impl<'a> Sketch<'a> {
         Sketch {
             parents: tree.parents.to_vec(),
             nodes: (0..tree.parents.len()).map(node).collect(),
+            equal_roots: 0,
         }
     }
 
@@ -51,6 +54,7 @@ impl<'a> Sketch<'a> {
         Sketch {
             parents: Vec::with_capacity(nodes),
             nodes: Vec::with_capacity(nodes),
+            equal_roots: 0,
         }
     }
 

@@ -6,7 +6,9 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::sketch::{Sketch, SketchNode};
-use super::{NameList, midpoint, outgroup, prune, reroot};
+use super::{NameList, by_species, midpoint, outgroup, prune, reroot};
+use crate::input::parse_tree;
+use crate::species::SpeciesTree;
 use crate::tree;
 
 const NAMES: [&str; 12] = ["a", "b", "c", "d", "e", "f", "g", "h", "i", "j", "k", "l"];
@@ -98,6 +100,78 @@ fn assert_same_unrooted(before: &Sketch, after: &Sketch) {
     }
 }
 
+/// It has a polytomy and a node with one child. With more leaves it no longer fits a set of bits.
+fn species_tree(more_leaves: usize) -> SpeciesTree {
+    let more: String = (0..more_leaves).map(|leaf| format!(",x{leaf}")).collect();
+    let forest = parse_tree(&format!("((((A,B),C),(D,E,F)),((G),(H{more})));")).unwrap();
+    SpeciesTree::new(&forest.iter().next().unwrap()).unwrap()
+}
+
+/// The duplications plus losses of a rooted tree, by their definition.
+fn duplications_and_losses(genes: &Sketch, species: &SpeciesTree, of_leaf: &[u32]) -> usize {
+    let path = |node: u32| {
+        let above = |&node: &u32| (node > 0).then(|| species.parents[node as usize]);
+        std::iter::successors(Some(node), above).collect::<Vec<_>>()
+    };
+    let species_node = |clade: u32| {
+        let leaves = (0..12).filter(|leaf| clade >> leaf & 1 == 1);
+        let paths: Vec<_> = leaves.map(|leaf| path(of_leaf[leaf])).collect();
+        let is_common = |node: &&u32| paths.iter().all(|path| path.contains(node));
+        *paths[0].iter().find(is_common).unwrap()
+    };
+    let at: Vec<u32> = clades(genes).into_iter().map(species_node).collect();
+
+    let cost_at = |node: usize| {
+        let children = (1..at.len()).filter(|&child| genes.parents[child] as usize == node);
+        let below: Vec<u32> = children.map(|child| at[child]).collect();
+        let is_duplication = below.contains(&at[node]);
+        let losses =
+            |&lower: &u32| path(lower).len() - path(at[node]).len() - usize::from(!is_duplication);
+
+        match below.len() {
+            0 | 1 => 0,
+            _ => usize::from(is_duplication) + below.iter().map(losses).sum::<usize>(),
+        }
+    };
+    (0..at.len()).map(cost_at).sum()
+}
+
+/// Twice the distance from the midpoint to the nearest point of a split's branch, less a constant.
+fn remoteness(lengths: &BTreeMap<u32, i64>, split: u32, all: u32) -> i64 {
+    // The way from a leaf to the near end of the branch crosses each split that parts the two.
+    let way = |leaf: u32| {
+        let far_side = if split & leaf == 0 {
+            split
+        } else {
+            all & !split
+        };
+        let parts = |other: u32| {
+            let own_side = if other & leaf == 0 {
+                all & !other
+            } else {
+                other
+            };
+            other != split && own_side & far_side == 0
+        };
+        lengths
+            .iter()
+            .filter(|(other, _)| parts(**other))
+            .map(|(_, length)| length)
+            .sum::<i64>()
+    };
+    let farthest = |side: u32| {
+        (0..12)
+            .map(|leaf| 1 << leaf)
+            .filter(|leaf| side & leaf != 0)
+            .map(way)
+            .max()
+            .unwrap()
+    };
+
+    let (one, other) = (farthest(split), farthest(all & !split));
+    (2 * one.max(other)).max(one + other + lengths[&split])
+}
+
 fn steps() -> impl Strategy<Value = Vec<(usize, u32)>> {
     prop::collection::vec((0..3usize, 0..12u32), 1..=NAMES.len())
 }
@@ -131,7 +205,7 @@ proptest! {
         let group = (below[pick / 2 % below.len()] ^ [0, all][pick % 2] ^ (noise / 6 * noise)) & all;
         let names = NameList::new((0..12).filter(|leaf| group >> leaf & 1 == 1).map(|leaf| NAMES[leaf]), &[]);
 
-        let place = outgroup::find(&tree, &names);
+        let place = outgroup::find(&tree, &names, &NAMES.map(|name| names.has(name)));
         prop_assert_eq!(place.is_ok(), splits(&tree, all).contains_key(&side(group, all)));
         if let Ok(place) = place {
             let rooted = reroot::at(grown(&steps), place);
@@ -141,6 +215,35 @@ proptest! {
             prop_assert_eq!(children.len(), 2);
             prop_assert!(children.iter().any(|&child| clades(&rooted)[child] == group));
             prop_assert_eq!(&rooted.nodes[children[0]].length, &rooted.nodes[children[1]].length);
+        }
+    }
+
+    #[test]
+    fn rooting_by_species_agrees_with_trying_every_root(
+        steps in steps(), picks in prop::collection::vec(0..8usize, 12), is_large in prop::bool::weighted(0.1),
+    ) {
+        let (genes, species) = (grown(&steps), species_tree(if is_large { 130 } else { 1 }));
+        let living: Vec<u32> = species.species().map(|(_, node)| node).collect();
+        let of_leaf: Vec<u32> = picks.iter().map(|&pick| living[pick]).collect();
+        let (below, all) = (clades(&genes), clades(&genes)[0]);
+
+        let branches = (1..below.len()).filter(|&node| below[node] != all);
+        let costs: BTreeMap<u32, usize> = branches.map(|node| {
+            let rooted = reroot::at(grown(&steps), reroot::RootPlace::Branch { node, distance: None });
+            (side(below[node], all), duplications_and_losses(&rooted, &species, &of_leaf))
+        }).collect();
+        let best: Vec<u32> = costs.iter().filter(|(_, cost)| Some(*cost) == costs.values().min()).map(|(&split, _)| split).collect();
+
+        let species_of = |node: usize| Ok::<_, ()>(of_leaf[genes.nodes[node].leaf.unwrap() as usize]);
+        let (place, roots) = by_species::find(&genes, &species, species_of).unwrap();
+        let rooted = reroot::at(grown(&steps), place);
+        prop_assert_eq!(roots as usize, best.len().max(1));
+
+        if !best.is_empty() {
+            assert_same_unrooted(&genes, &rooted);
+            let (chosen, lengths) = (side(clades(&rooted)[1], all), splits(&genes, all));
+            prop_assert!(best.contains(&chosen));
+            prop_assert_eq!(Some(remoteness(&lengths, chosen, all)), best.iter().map(|&split| remoteness(&lengths, split, all)).min());
         }
     }
 

@@ -107,8 +107,7 @@ impl<'a> RunJob<'a> {
         let buffer = MAX_BUFFER.min(memory / 8).max(1);
         let solver = self.solver(&format, memory - buffer)?;
 
-        let reshaping = reshape.load(input.missing, warnings)?;
-        let reference = self.reference(&reshaping)?;
+        let mut reshaping = reshape.load(input.missing, warnings)?;
         let request = input.request()?;
         let source = Source::open(&request, warnings)?.with_whole_trees(model.tuple);
         if format.style.rapid && (request.scale.is_some() || source.packed_scale().is_some()) {
@@ -116,18 +115,15 @@ impl<'a> RunJob<'a> {
                 "rapid takes the values after --scale for numbers of gene copies, so p depends on the scale".into()
             });
         }
-        let species = format
-            .style
-            .species
-            .then(|| species.load(&source, warnings))
-            .transpose()?;
+        let species = species.load_for(format.style.species, &mut reshaping, &source, warnings)?;
+        let reference = self.reference(&reshaping)?;
 
         let context = TableContext {
             style: &format.style,
             solver: &solver,
             survey: &Survey::default(),
             reference: reference.as_ref(),
-            species: species.as_ref(),
+            species: species.as_deref(),
         };
         let batch = Batch {
             source: &source,
@@ -173,6 +169,7 @@ impl<'a> RunJob<'a> {
     /// The tables and their form, with the checks that concern more than one group of flags.
     fn format(&self, target: &Target) -> Result<Format> {
         let Settings {
+            reshape,
             model,
             species,
             output,
@@ -184,11 +181,13 @@ impl<'a> RunJob<'a> {
             Target::Writer(_) => Destination::Writer,
             Target::Memory => Destination::Memory,
         };
-        let mut format = output.format(destination, model.count, species.is_given())?;
+        let has_species = species.is_given() || reshape.by_species;
+        let mut format = output.format(destination, model.count, has_species)?;
+        format.style.roots = reshape.by_species;
 
         match (target, execution.existing()?) {
             (Target::Folder(path), Existing::Resume) => {
-                format.style.edition = folder_start::edition_of(path)
+                format.set_edition(folder_start::edition_of(path))
             }
             (Target::Folder(_), _) | (_, Existing::Refuse) => {}
             _ => bail!("--resume and --force need --out"),
@@ -216,7 +215,10 @@ impl<'a> RunJob<'a> {
         let execution = &self.settings.execution;
 
         let opened: Box<dyn Sink> = match target {
-            Target::Memory => Box::new(MemorySink::new(batch.format, &batch.context)),
+            Target::Memory => {
+                let manifest = self.settings.output.for_views.then(|| self.manifest(batch));
+                Box::new(MemorySink::new(batch.format, &batch.context, manifest))
+            }
             Target::Writer(out) => Box::new(WriterSink::new(out, batch.format, &batch.context)?),
             Target::Folder(path) => {
                 let request = FolderRequest {

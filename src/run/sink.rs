@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Result, anyhow};
 
-use crate::folder::FolderWriter;
+use crate::folder::{FolderWriter, Manifest, Notes};
 use crate::output::{Counts, Format, Frame, Piece, RowWriter, Table, TableContext};
 
 /// Takes a run's pieces in order.
@@ -111,6 +111,8 @@ pub struct MemorySink {
     /// The pieces so far, joined.
     whole: Piece,
     has_sample: bool,
+    /// Set where the run keeps its notes for the views.
+    manifest: Option<Manifest>,
 }
 
 /// The share of the input after which the size of the tables is estimated from the rows so far.
@@ -121,10 +123,10 @@ const MARGIN: f64 = 1.25;
 const MAX_SAMPLE_BYTES: usize = 16 << 20;
 
 impl MemorySink {
-    pub fn new(format: &Format, context: &TableContext) -> MemorySink {
+    pub fn new(format: &Format, context: &TableContext, manifest: Option<Manifest>) -> MemorySink {
         let stream = |table: &Table| {
             let definition = table.definition();
-            match table.has_journal() {
+            match table.has_journal() || table.is_for_views() {
                 true => RowWriter::journal(definition.header(context)),
                 false => RowWriter::typed(&definition.columns_in(context)),
             }
@@ -138,6 +140,7 @@ impl MemorySink {
             format: format.clone(),
             whole,
             has_sample: false,
+            manifest,
         }
     }
 }
@@ -169,16 +172,28 @@ impl Sink for MemorySink {
 
     fn finish(self: Box<Self>) -> Result<(Counts, Vec<Frame>)> {
         let (mut counts, mut frames) = (self.whole.counts, Vec::new());
+        let mut notes = Notes::default();
 
         for (&table, stream) in self.format.tables.iter().zip(self.whole.streams) {
             if let Some(builder) = stream.frame {
                 frames.push(builder.finish(table.name()));
+            } else if table.is_for_views() {
+                notes.add_table(&self.format, table, stream.bytes)?;
             } else {
                 let (frame, remarks) =
                     self.format.summarise_typed(table, &mut &stream.bytes[..])?;
                 frames.push(frame);
                 counts.remarks.extend(remarks);
             }
+        }
+
+        if let Some(mut manifest) = self.manifest {
+            manifest.counts = counts.clone();
+            manifest
+                .counts
+                .remarks
+                .extend_from_slice(&manifest.findings);
+            frames.push(notes.into_frame(&manifest)?);
         }
         Ok((counts, frames))
     }

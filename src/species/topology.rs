@@ -19,6 +19,8 @@ pub struct SpeciesTree {
     pub names: Strings,
     /// As written; empty where there is none.
     pub lengths: Strings,
+    /// Each node's number of branches from the root.
+    pub depths: Vec<u32>,
     /// For each node an ancestor, so spaced that any other is a logarithmic number of steps away.
     jumps: Vec<u32>,
     /// In a tree that fits a [`SpeciesSet`], the last common ancestor of each two nodes.
@@ -37,12 +39,13 @@ impl SpeciesTree {
             );
         }
 
-        let nodes = 0..view.parents.len();
+        let (nodes, (depths, _)) = (0..view.parents.len(), tree::depths(view.parents));
         let mut tree = SpeciesTree {
             parents: view.parents.to_vec(),
             names: nodes.clone().map(|node| view.name(node)).collect(),
             lengths: nodes.map(|node| view.length_text(node)).collect(),
-            jumps: jumps(view.parents),
+            jumps: jumps(view.parents, &depths),
+            depths,
             pairs: Vec::new(),
         };
 
@@ -71,6 +74,10 @@ impl SpeciesTree {
 
     #[inline]
     pub fn common_ancestor(&self, a: u32, b: u32) -> u32 {
+        if let Some(row) = self.pairs.get(a as usize) {
+            return row[b as usize].into();
+        }
+
         // In preorder, it is the later node's first ancestor that does not follow the earlier one.
         let (earlier, mut node) = (a.min(b), a.max(b));
         while node > earlier {
@@ -85,8 +92,7 @@ impl SpeciesTree {
 }
 
 /// Myers's skew-binary jumps: two jumps of one length in a row are joined into a longer one.
-fn jumps(parents: &[u32]) -> Vec<u32> {
-    let (depths, _) = tree::depths(parents);
+fn jumps(parents: &[u32], depths: &[u32]) -> Vec<u32> {
     let mut jumps = vec![0; parents.len()];
 
     for node in 1..parents.len() {

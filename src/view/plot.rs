@@ -5,7 +5,7 @@ mod subject;
 use std::path::Path;
 
 use super::picture::{counts, labels};
-use super::read::{MemoryTable, RunTables};
+use super::read::{Counting, RunTables};
 use crate::api::Error;
 use crate::folder::Finished;
 use crate::output::Values;
@@ -38,6 +38,8 @@ pub struct Plot<'a> {
     tables: RunTables<'a>,
     selection: Selection,
     is_cladogram: bool,
+    /// What was wrong with a table that was added.
+    fault: Option<Error>,
 }
 
 impl<'a> Plot<'a> {
@@ -76,8 +78,8 @@ impl<'a> Plot<'a> {
         let columns = columns
             .into_iter()
             .map(|(name, values)| (name.into(), values));
-        let table: MemoryTable = (name.into(), columns.collect());
-        self.tables.memory.push(table);
+        let added = self.tables.add(name, columns.collect());
+        self.fault = self.fault.or(added.err().map(|error| classify(&error)));
         self
     }
 
@@ -95,14 +97,29 @@ impl<'a> Plot<'a> {
 
     /// Gives the run's option `ancestor`, which tables in memory do not hold.
     pub fn ancestor(mut self, label: i32) -> Plot<'a> {
-        self.tables.ancestor = Some(label);
+        self.tables.given_ancestor = Some(label);
         self
     }
 
     /// Sets the line under the title. That of a folder names the run's model.
     pub fn caption(mut self, text: &str) -> Plot<'a> {
-        self.tables.caption = text.into();
+        self.tables.given_caption = Some(text.into());
         self
+    }
+
+    /// Gives a flag of `minsum plot`, without its `--`, and its value.
+    pub fn option(mut self, name: &str, value: &str) -> Result<Plot<'a>, Error> {
+        self.selection.counting = match (name, value) {
+            ("counts", "speciation") => Counting::Speciation,
+            ("counts", "families") => Counting::Families,
+            ("counts", "rapid") => Counting::Rapid,
+            _ => {
+                return Err(Error::Option(format!(
+                    "there is no option --{name} {value}"
+                )));
+            }
+        };
+        Ok(self)
     }
 
     /// Ignores the branch lengths.
@@ -113,18 +130,35 @@ impl<'a> Plot<'a> {
 
     /// The picture, as the text of an SVG file.
     pub fn svg(&self) -> Result<String, Error> {
-        let found = self.selection.find(&self.tables);
-        let mut subject = found.map_err(|error| classify(&error))?;
+        self.checked(|| self.draw())
+    }
+
+    /// The whole run as one page of HTML, as `minsum report` makes it. It needs the table
+    /// `scores`, and a folder or the table `notes`. The settings of the picture do not matter.
+    pub fn report(&self) -> Result<String, Error> {
+        self.checked(|| super::report::report(&self.tables))
+    }
+
+    fn checked<T>(&self, make: impl FnOnce() -> anyhow::Result<T>) -> Result<T, Error> {
+        match &self.fault {
+            Some(fault) => Err(fault.clone()),
+            None => make().map_err(|error| classify(&error)),
+        }
+    }
+
+    fn draw(&self) -> anyhow::Result<String> {
+        let mut subject = self.selection.find(&self.tables)?;
         if self.is_cladogram {
             subject.tree().lengths.clear();
         }
 
+        let caption = match subject.namesakes(&self.tables)? {
+            Some(namesakes) => format!("{namesakes}. {}", self.tables.caption()),
+            None => self.tables.caption(),
+        };
         Ok(match subject {
-            Subject::Labels(problem) => {
-                let caption = subject::caption_of(&problem, &self.tables);
-                labels::draw(&problem, &caption.map_err(|error| classify(&error))?)
-            }
-            Subject::Counts(counted) => counts::draw(&counted, &self.tables.caption),
+            Subject::Labels(problem) => labels::draw(&problem, &caption),
+            Subject::Counts(counted) => counts::draw(&counted, &caption),
         })
     }
 }

@@ -1,11 +1,10 @@
 //! `minsum report`: one HTML page that needs nothing else.
 //!
-//! `scores` and `edges` read the tables, and `digest` keeps what matters most of them. `payload`
+//! `scores` reads the problems, and `digest` keeps what matters most of them. `payload`
 //! packs that for the scripts in `page/`, and `sections` writes the text around it.
 
 mod best;
 mod digest;
-mod edges;
 mod histogram;
 mod payload;
 mod records;
@@ -14,13 +13,10 @@ mod sections;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
-
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use super::palette::{DECREASE, FAINT, INCREASE, INK, NEUTRAL};
 use super::read::RunTables;
-use crate::folder::Finished;
 use digest::Digest;
 use payload::Payload;
 use sections::PageText;
@@ -40,20 +36,19 @@ const SCRIPT: &str = concat!(
     include_str!("report/page/main.js"),
 );
 
-pub fn report(folder: &Path) -> Result<String> {
-    page(folder, DATA_BYTES)
+pub fn report(tables: &RunTables) -> Result<String> {
+    page(tables, DATA_BYTES)
 }
 
-fn page(folder: &Path, data_bytes: usize) -> Result<String> {
-    let run = Finished::open(folder)?;
-    let manifest = run.manifest.clone();
-    let tables = RunTables::of_folder(run);
+fn page(tables: &RunTables, data_bytes: usize) -> Result<String> {
+    let lacking = "a report needs the run's folder, or its table notes";
+    let manifest = tables.manifest().context(lacking)?;
 
-    let digest = Digest::gather(&tables)?;
+    let digest = Digest::gather(tables)?;
     let payload = Payload::of(&digest, data_bytes)?;
     let text = PageText {
-        manifest: &manifest,
-        caption: &tables.caption,
+        manifest,
+        caption: &tables.caption(),
         digest: &digest,
         payload: &payload,
     };

@@ -11,7 +11,7 @@ fn version_1() -> Sandbox {
     sandbox
 }
 
-/// The folder has the columns of version 1, and in them the cells of the folder `fresh`.
+/// The folder has the columns of its release, and in them the cells of the folder `fresh`.
 #[track_caller]
 fn assert_same_released_columns(sandbox: &Sandbox, folder: &str, tables: &[&str]) {
     let header = |text: &str| text.lines().next().unwrap().to_owned();
@@ -119,14 +119,19 @@ fn run_folders_of_version_2_merge_resume_and_draw() {
     let run = "run genes.nwk --labels genes.csv --species-tree species.nwk --midpoint --tree-key v \
                --write scores,nodes,changes,branches,clades,trees,species";
 
+    sandbox.shell("cp -R finished as-released", 0);
     sandbox.run(&format!("{run} --out fresh"), 0);
     sandbox.run(&format!("{run} --out finished --resume"), 0);
     sandbox.run(&format!("{run} --out unfinished --resume"), 0);
     sandbox.run("merge shard2 shard1 --out merged", 0);
 
     for folder in ["finished", "unfinished", "merged"] {
-        sandbox.assert_same_tables("fresh", folder);
+        sandbox.assert_same_tables("as-released", folder);
     }
+    let tables = [
+        "scores", "nodes", "changes", "branches", "clades", "species",
+    ];
+    assert_same_released_columns(&sandbox, "as-released", &tables);
     assert_has(
         &sandbox.run("plot finished --trait x -o -", 0).out,
         &["<svg"],

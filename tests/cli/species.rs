@@ -142,3 +142,106 @@ fn shards_of_other_species_trees_do_not_merge() {
 
     sandbox.refuses("merge a b --out whole", &["other inputs"]);
 }
+
+#[test]
+fn paralogues_count_once_among_the_families_and_not_after_a_speciation() {
+    let sandbox = Sandbox::new(&[
+        ("species.nwk", SPECIES),
+        (
+            "genes.nwk",
+            "((((A_1,(A_3,A_4)),(A_2,(A_6,A_7))),B_1),C_1);\n((A_5,B_2),C_2);\n",
+        ),
+        (
+            "x.csv",
+            "leaf,x\nA_1,7\nA_2,9\nA_3,5\nA_4,5\nA_6,5\nA_7,5\nB_1,5\nC_1,5\nA_5,8\nB_2,5\nC_2,5\n",
+        ),
+    ]);
+    let of_a = |names: &str| sandbox.rows(&format!("{RUN} --write species"), 0, names)[2].clone();
+
+    assert_eq!(of_a("edges increased increased_min"), "12 3 3");
+    assert_eq!(
+        of_a("speciation_edges speciation_increased speciation_increased_min"),
+        "2 1 1"
+    );
+    assert_eq!(
+        of_a("families families_increased families_increased_min families_decreased"),
+        "2 2 2 0"
+    );
+}
+
+#[test]
+fn gene_trees_are_rooted_by_species_and_say_how_many_roots_are_as_good() {
+    let trees = "one: (A_1:1,C_1:3,B_1:1);\ntied: (A_1:1,A_2:9,A_3:1);\nbare: (A_1,A_2,A_3);\nodd: (A_1,B_1,D_1);\n";
+    let sandbox = two_families();
+    sandbox.write("genes.nwk", trees);
+    let run = format!("{RUN} --root-by-species --missing unknown");
+
+    let done = sandbox.run(&format!("run {run} --out out --write scores,trees"), 1);
+    assert_has(&done.err, &["2 trees have several roots"]);
+    assert!(!done.err.contains("unrooted"));
+    assert_eq!(
+        columns(&sandbox.read("out/scores.csv"), "roots cause"),
+        ["1 ", "3 ", "3 ", " species"]
+    );
+
+    let nodes = sandbox.rows(&format!("{run} --write nodes"), 1, "tree node name");
+    for first_child in ["one 1 C_1", "tied 1 A_2", "bare 1 A_1"] {
+        assert!(nodes.contains(&first_child.into()), "{nodes:?}");
+    }
+
+    for shard in 1..=2 {
+        let part = format!("run {run} --write scores,trees --shard {shard}/2 --out part{shard}");
+        sandbox.command(&part).output().unwrap();
+    }
+    assert_has(
+        &sandbox.run("merge part1 part2 --out merged", 1).err,
+        &["2 trees have several roots"],
+    );
+    sandbox.assert_same_tables("out", "merged");
+
+    assert_has(
+        &sandbox.run(&format!("pack {run} -o rooted.msc"), 1).err,
+        &["2 trees have several roots"],
+    );
+    assert_eq!(
+        sandbox.rows("rooted.msc --write nodes", 1, "tree node name"),
+        nodes
+    );
+
+    sandbox.refuses(
+        "run genes.nwk --labels x.csv --root-by-species",
+        &["--species-tree"],
+    );
+    sandbox.refuses(&format!("run {run} --midpoint"), &["a tree has one root"]);
+    sandbox.refuses(
+        &format!("pack {RUN} -o plain.msc"),
+        &["give them to the run"],
+    );
+}
+
+#[test]
+fn the_name_of_a_species_stands_for_its_genes_unless_a_leaf_has_it() {
+    let sandbox = two_families();
+    sandbox.write("genes.nwk", "(A_1,(C_2,C_3),B_1);\n(A_1,(C,C_3),B_1);\n");
+    let leaves = |flags: &str| {
+        let nodes = sandbox.rows(
+            &format!("{RUN} --missing unknown --write nodes {flags}"),
+            0,
+            "name",
+        );
+        nodes
+            .into_iter()
+            .filter(|name| !name.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+
+    assert_eq!(leaves("--drop C"), "A_1 B_1 A_1 C_3 B_1");
+    assert_eq!(leaves("--outgroup C"), "C_2 C_3 A_1 B_1 C C_3 A_1 B_1");
+
+    // An OrthoFinder folder brings its species tree.
+    sandbox.import("data/example");
+    let done = sandbox.run("run orthofinder --drop Kraken --write nodes --out out", 0);
+    assert!(!sandbox.read("out/nodes.csv").contains("Kraken") && !done.err.contains("warning"));
+    sandbox.refuses("plot out -o -", &["--write species"]);
+}

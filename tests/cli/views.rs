@@ -40,11 +40,11 @@ fn a_plot_says_when_its_names_could_mean_another_problem() {
 
 #[test]
 fn a_family_that_has_the_name_of_the_first_is_counted_and_a_second_tree_is_not() {
-    let table = |third: &str| format!("id,a,b,c\nf1,1,5,9\nf2,1,1,4\n{third},7,7,2\nf4,0,3,3\n");
+    let table = |third: &str| format!("id,a,b,c\nf1,1,5,9\nf2,1,1,4\n{third},7,7,2\nf2,0,3,3\n");
     let sandbox = Sandbox::new(&[
         ("one.nwk", "t: ((a,b),c);"),
         ("two.nwk", "t: ((a,b),c);\nt: ((a,b),c);"),
-        ("distinct.csv", &table("f3")),
+        ("distinct.csv", &table("f3").replace("f2,0", "f4,0")),
         ("repeated.csv", &table("f1")),
     ]);
     let picture = |trees: &str, table: &str| {
@@ -58,8 +58,51 @@ fn a_family_that_has_the_name_of_the_first_is_counted_and_a_second_tree_is_not()
     let expected = picture("one.nwk", "distinct.csv");
     assert_eq!(picture("one.nwk", "repeated.csv"), expected);
     assert_has(&sandbox.run("report out -o -", 0).out, &["4 families"]);
-    assert_eq!(picture("two.nwk", "repeated.csv"), expected);
+    let of_two = picture("two.nwk", "repeated.csv");
+    assert_eq!(
+        of_two.replace("2 trees have this id; this is the first. ", ""),
+        expected
+    );
+    assert_ne!(of_two, expected);
     assert!(!sandbox.run("report out -o -", 0).out.contains("8 families"));
+}
+
+/// As the second release would have written it.
+fn forget_starts(sandbox: &Sandbox) {
+    let mut manifest: serde_json::Value =
+        serde_json::from_str(&sandbox.read("out/run.json")).unwrap();
+    let tables = manifest["output"]["tables"].as_array_mut().unwrap();
+    tables.retain(|table| table != "starts");
+    sandbox.write("out/run.json", manifest.to_string());
+}
+
+#[test]
+fn an_older_folder_says_where_it_cannot_tell_namesakes_apart() {
+    let sandbox = Sandbox::new(&[
+        ("one.nwk", "t: (a,b,c);"),
+        ("two.nwk", "t: (a,b,c);\nt: (a,b,c);"),
+        ("f.csv", "id,a,b,c\nf1,1,1,1\nf1,1,1,8\nf2,1,1,2\n"),
+    ]);
+
+    sandbox.run(
+        "run one.nwk --labels f.csv --out out --write scores,changes,branches",
+        0,
+    );
+    assert_eq!(sandbox.read("out/starts.txt"), "solved,changes\n3,0 1 1\n");
+    forget_starts(&sandbox);
+    let page = sandbox.run("report out -o -", 0).out;
+    assert_has(&page, &["The changes of 2 families that share their names"]);
+
+    sandbox.run("run two.nwk --labels f.csv --out out --force", 0);
+    forget_starts(&sandbox);
+    assert_has(
+        &sandbox.run("plot out -o -", 0).out,
+        &["do not say whether on one tree"],
+    );
+    assert_has(
+        &sandbox.run("report out -o -", 0).out,
+        &["did not record whether on one tree"],
+    );
 }
 
 #[test]
@@ -96,9 +139,9 @@ fn a_plot_shows_labels_ranges_changes_and_imputed_leaves() {
 /// How a picture writes a branch's counts, from a row's `increased increased_min decreased decreased_min`.
 fn counts_text(row: &str) -> String {
     let numbers: Vec<u64> = row.split(' ').map(|cell| cell.parse().unwrap()).collect();
-    let one_way = |sign: char, chosen: u64, certain: u64| match chosen - certain {
-        0 => format!("{sign}{certain}"),
-        tied => format!("{sign}{certain} ({sign}{tied})"),
+    let one_way = |sign: char, chosen: u64, unambiguous: u64| match chosen - unambiguous {
+        0 => format!("{sign}{unambiguous}"),
+        tied => format!("{sign}{unambiguous} ({sign}{tied})"),
     };
     let (up, down) = (
         one_way('+', numbers[0], numbers[1]),
@@ -110,7 +153,7 @@ fn counts_text(row: &str) -> String {
 const COUNTS: &str = "increased increased_min decreased decreased_min";
 
 #[test]
-fn a_family_plot_shows_the_certain_counts_first_or_says_that_it_cannot() {
+fn a_family_plot_shows_the_certain_counts_first_whichever_tables_were_written() {
     let sandbox = family_files(200);
     let plot = |tables: &str| {
         sandbox.run(
@@ -124,16 +167,12 @@ fn a_family_plot_shows_the_certain_counts_first_or_says_that_it_cannot() {
 
     for row in &columns(&branches, COUNTS)[1..] {
         assert_has(&from_branches, &[&counts_text(row)]);
+        assert_has(&from_nodes, &[&counts_text(row)]);
     }
     assert_has(
         &from_branches,
         &["(+", "ab, ancestor of a and b", "up at most"],
     );
-
-    for row in &columns(&branches, "increased decreased")[1..] {
-        assert_has(&from_nodes, &[&format!("+{}", row.replace(' ', " / −"))]);
-    }
-    assert_has(&from_nodes, &["ties are not told apart"]);
 }
 
 #[test]
@@ -207,6 +246,10 @@ fn tables_in_memory_are_drawn_as_their_folder_is() {
         in_memory().trait_name("f4").svg().unwrap(),
         in_folder().trait_name("f4").svg().unwrap()
     );
+
+    let with_notes = run().for_views().to_memory().unwrap();
+    let whole = Plot::of_folder(sandbox.path("out")).unwrap();
+    assert_eq!(Plot::of(&with_notes).svg(), whole.svg());
 
     let nodes = &results.table("nodes").unwrap().columns;
     let with = |name: &str, other: &Values| {

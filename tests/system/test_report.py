@@ -97,16 +97,16 @@ def test_each_branch_lists_and_saves_the_changes_that_are_placed_on_it(page, rep
     for branch in table("species")[2:6]:
         page.click(f".branch[aria-label^='{branch['name']}']")
         tied = int(branch["increased"]) - int(branch["increased_min"])
-        assert f"Increases: {branch['increased_min']} certain and {tied} tied" in page.inner_text("#branch-facts")
+        assert f"Increases: {branch['increased_min']} unambiguous and {tied} tied" in page.inner_text("#branch-facts")
 
         rows = saved(page, "branch-list")
         assert cells(rows, names) == cells([row for row in table("changes") if row["species_node"] == branch["node"]], names)
-        sizes = [abs(int(row["change"])) for row in rows]
+        sizes = [(row["certainty"] == "unambiguous", abs(int(row["change"]))) for row in rows]
         assert sizes == sorted(sizes, reverse=True)
         assert column(page, "branch-list") == [row["tree"] for row in rows]
 
     page.select_option("#branch-list select", "Down")
-    page.check("text=certain only")
+    page.check("text=unambiguous only")
     assert len(saved(page, "branch-list")) == int(branch["decreased_min"])
 
     page.select_option("#branch-list select", "All")

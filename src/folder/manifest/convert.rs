@@ -8,7 +8,9 @@ use crate::folder::stored::{
     StoredPosition, StoredRange, StoredShard, StoredTimings,
 };
 use crate::folder::stream::StreamMark;
-use crate::output::{Counts, Edition, Format, Position, ProblemRange, Style, Table, TreeFormat};
+use crate::output::{
+    Counts, Edition, Format, Position, ProblemRange, Style, Table, TiedRoots, TreeFormat,
+};
 
 pub fn to_stored(manifest: Manifest) -> StoredManifest {
     let input = |InputSum { path, checksum }| StoredInput { path, checksum };
@@ -34,8 +36,10 @@ pub fn to_stored(manifest: Manifest) -> StoredManifest {
         error,
         solvers,
         first_error,
+        tied_roots,
         remarks,
     } = manifest.counts;
+    let has_tied_roots = tied_roots != TiedRoots::default();
 
     StoredManifest {
         format_version: FORMAT_VERSION,
@@ -56,6 +60,7 @@ pub fn to_stored(manifest: Manifest) -> StoredManifest {
             error,
             solvers,
             first_error,
+            tied_roots: has_tied_roots.then_some((tied_roots.whole, tied_roots.sliced)),
             remarks,
         },
         instruction_set: manifest.instruction_set,
@@ -94,8 +99,10 @@ pub fn from_stored(stored: StoredManifest) -> Option<Manifest> {
         error,
         solvers,
         first_error,
+        tied_roots,
         remarks,
     } = stored.counts;
+    let (whole, sliced) = tied_roots.unwrap_or_default();
 
     Some(Manifest {
         version: stored.version,
@@ -114,6 +121,7 @@ pub fn from_stored(stored: StoredManifest) -> Option<Manifest> {
             error,
             solvers,
             first_error,
+            tied_roots: TiedRoots { whole, sliced },
             remarks,
         },
         instruction_set: stored.instruction_set,
@@ -144,6 +152,7 @@ fn output_to_stored(
         tables: tables.iter().map(|table| table.name().into()).collect(),
         count: style.count,
         species: style.species,
+        roots: style.roots,
         raw_names: style.raw_names,
         tree_key: style.tree_key,
         tree_format: match style.tree_format {
@@ -154,6 +163,7 @@ fn output_to_stored(
         columns: match style.edition {
             Edition::First => 1,
             Edition::Second => 2,
+            Edition::Third => 3,
         },
     }
 }
@@ -168,11 +178,14 @@ fn output_from_stored(stored: StoredOutput) -> Option<Format> {
         edition: match stored.columns {
             1 => Edition::First,
             2 => Edition::Second,
+            3 => Edition::Third,
             _ => return None,
         },
         count: stored.count,
         species: stored.species,
         rapid: tables.contains(&Table::Rapid),
+        roots: stored.roots,
+        changes: tables.contains(&Table::Changes),
         raw_names: stored.raw_names,
         tree_key: stored.tree_key,
         tree_format: match stored.tree_format.as_str() {

@@ -46,7 +46,7 @@ impl Recorder for BranchLengths {
         out: &mut RowWriter,
     ) -> Result<()> {
         if problems.start == tree.problems.start && !tree.parents.is_empty() {
-            // Only folders have this table, so its rows are always text.
+            // A table for the views is always text.
             out.text(tree.id());
             tree.write_lengths(&mut out.bytes);
             out.bytes.push(b'\n');

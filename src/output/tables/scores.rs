@@ -31,6 +31,7 @@ impl Definition for Scores {
             Kind::Text.named(&["message"]),
             Kind::Count.named_if(style.count, &["optima"]),
             Kind::Text.named_if(style.has_second_columns(), &["cause"]),
+            Kind::Integer.named_if(style.roots, &["roots"]),
         ]
         .concat()
     }
@@ -57,7 +58,7 @@ impl Recorder for Scores {
         if style.has_second_columns() {
             out.empty();
         }
-        out.end_row();
+        end_row(problem, out);
     }
 
     fn unsolved(&mut self, problem: &Problem, failure: Option<&Failure>, out: &mut RowWriter) {
@@ -82,7 +83,7 @@ impl Recorder for Scores {
         if style.has_second_columns() {
             out.word(failure.map_or("", |failure| failure.cause.word()));
         }
-        out.end_row();
+        end_row(problem, out);
     }
 }
 
@@ -92,4 +93,12 @@ fn start_row(problem: &Problem, status: &'static str, out: &mut RowWriter) {
     problem.write_head(out, tree.id());
     out.word(status);
     out.integer_or_empty((tree.leaves > 0).then_some(tree.leaves as i64));
+}
+
+#[inline(always)]
+fn end_row(problem: &Problem, out: &mut RowWriter) {
+    if problem.part.context.style.roots {
+        out.integer_or_empty(problem.part.tree.equal_roots());
+    }
+    out.end_row();
 }

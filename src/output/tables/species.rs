@@ -4,6 +4,7 @@
 
 mod median;
 mod record;
+mod sums;
 mod tally;
 
 use std::io::{self, Read};
@@ -18,10 +19,26 @@ use crate::output::row_writer::RowWriter;
 use crate::output::style::Style;
 use crate::tree;
 use record::StoredSpeciesRecord;
-use tally::{PieceTally, RunTally, SpeciesSums, TraitTotals};
+use sums::SpeciesSums;
+use tally::{PieceTally, RunTally, TraitTotals};
 
 /// From this share of tied changes on, the closing summary speaks of them.
 const DOUBTFUL_SHARE: f64 = 0.25;
+
+const SPECIATION_COLUMNS: [&str; 5] = [
+    "speciation_edges",
+    "speciation_increased",
+    "speciation_decreased",
+    "speciation_increased_min",
+    "speciation_decreased_min",
+];
+const FAMILY_COLUMNS: [&str; 5] = [
+    "families",
+    "families_increased",
+    "families_decreased",
+    "families_increased_min",
+    "families_decreased_min",
+];
 
 /// The table.
 pub struct Species;
@@ -42,7 +59,7 @@ impl Definition for Species {
         }
     }
 
-    fn columns(&self, _: &Style) -> Vec<Heading> {
+    fn columns(&self, style: &Style) -> Vec<Heading> {
         [
             Kind::Text.named(&["trait"]),
             Kind::Integer.named(&["node", "parent"]),
@@ -50,6 +67,8 @@ impl Definition for Species {
             Kind::Integer.named(&["genes", "median", "duplications"]),
             Kind::Integer.named(&["edges", "increased", "decreased"]),
             Kind::Integer.named(&["increased_min", "decreased_min", "gained", "lost"]),
+            Kind::Integer.named_if(style.has_third_columns(), &SPECIATION_COLUMNS),
+            Kind::Integer.named_if(style.has_third_columns(), &FAMILY_COLUMNS),
         ]
         .concat()
     }
@@ -84,7 +103,7 @@ impl Recorder for PieceTally {
     }
 }
 
-fn summarise(journal: &mut dyn Read, _: &Style, out: &mut SummaryWriter) -> io::Result<()> {
+fn summarise(journal: &mut dyn Read, style: &Style, out: &mut SummaryWriter) -> io::Result<()> {
     let mut records = journal::records::<StoredSpeciesRecord>(journal);
     let first = records.next().transpose()?;
     let species_tree = first.and_then(StoredSpeciesRecord::into_tree);
@@ -96,14 +115,20 @@ fn summarise(journal: &mut dyn Read, _: &Style, out: &mut SummaryWriter) -> io::
     }
 
     for totals in &tally.traits {
-        write_rows(&parents, &names, totals, &mut out.rows);
+        write_rows(&parents, &names, totals, style, &mut out.rows);
         out.flush()?;
     }
     out.remarks.extend(remarks(&tally));
     Ok(())
 }
 
-fn write_rows(parents: &[u32], names: &Strings, totals: &TraitTotals, out: &mut RowWriter) {
+fn write_rows(
+    parents: &[u32],
+    names: &Strings,
+    totals: &TraitTotals,
+    style: &Style,
+    out: &mut RowWriter,
+) {
     let outer_leaves = tree::outer_leaves(parents);
 
     for (node, sums) in totals.nodes.iter().enumerate() {
@@ -119,13 +144,14 @@ fn write_rows(parents: &[u32], names: &Strings, totals: &TraitTotals, out: &mut 
         out.integer_or_empty(totals.labels[node].lower_median());
         out.integer(sums.duplications);
 
-        out.integer(sums.edges);
-        out.integer(sums.increased);
-        out.integer(sums.decreased);
-        out.integer(sums.increased_min);
-        out.integer(sums.decreased_min);
+        sums.all.write(out);
         out.integer(sums.gained);
         out.integer(sums.lost);
+
+        if style.has_third_columns() {
+            sums.after_speciation.write(out);
+            sums.families.write(out);
+        }
         out.end_row();
     }
 }
@@ -133,9 +159,9 @@ fn write_rows(parents: &[u32], names: &Strings, totals: &TraitTotals, out: &mut 
 fn remarks(tally: &RunTally) -> Vec<String> {
     let nodes = || tally.traits.iter().flat_map(|totals| &totals.nodes);
     let sum = |count: fn(&SpeciesSums) -> i64| nodes().map(|sums| count(sums) as f64).sum::<f64>();
-    let placed = sum(|sums| sums.edges);
-    let changes = sum(|sums| sums.increased) + sum(|sums| sums.decreased);
-    let tied = changes - sum(|sums| sums.increased_min) - sum(|sums| sums.decreased_min);
+    let placed = sum(|sums| sums.all.placed);
+    let changes = sum(|sums| sums.all.increased) + sum(|sums| sums.all.decreased);
+    let tied = changes - sum(|sums| sums.all.increased_min) - sum(|sums| sums.all.decreased_min);
     let mut remarks = Vec::new();
 
     if tally.edges > 0 {
@@ -149,7 +175,7 @@ fn remarks(tally: &RunTally) -> Vec<String> {
     if tied > 0.0 && tied >= DOUBTFUL_SHARE * changes {
         remarks.push(format!(
             "{:.0}% of the changes in species rest on ties between equally good labelings; \
-             increased_min and decreased_min count what is certain",
+             increased_min and decreased_min count what is unambiguous",
             100.0 * tied / changes
         ));
     }

@@ -1,10 +1,11 @@
-//! The picture of a species tree with the numbers of increases and decreases on its branches.
+//! The full picture of a species tree, with all that is counted on its branches.
 
 use super::canvas::{Drawing, NodeLook, SideColumn};
 use super::shapes::{LegendLine, TextRun};
 use crate::view::markup::shorten;
 use crate::view::palette::{DECREASE, FAINT, INCREASE, INK, change_colour};
 use crate::view::read::{ChangeCount, CountedTree, NodeTitles};
+use crate::view::words;
 
 pub fn draw(counted: &CountedTree, caption: &str) -> String {
     let titles = NodeTitles::new(&counted.tree);
@@ -19,32 +20,27 @@ pub fn draw(counted: &CountedTree, caption: &str) -> String {
         ),
     };
 
+    let least_sure: Vec<usize> = counted.least_sure().collect();
+    let look = |node| NodeLook {
+        dashed: least_sure.binary_search(&node).is_ok(),
+        ..look(counted, &titles, node)
+    };
     let drawing = Drawing {
         title,
         caption,
         legend: legend(counted),
         tree: &counted.tree,
-        look: &|node| look(counted, &titles, node),
+        look: &look,
         columns,
     };
     drawing.svg()
 }
 
-/// The number that is shown first: of the certain changes, where the tables tell them apart.
-fn leading(count: ChangeCount) -> u64 {
-    count.certain.unwrap_or(count.chosen)
-}
-
 fn look(counted: &CountedTree, titles: &NodeTitles, node: usize) -> NodeLook {
-    let (tree, up, down) = (
-        &counted.tree,
-        counted.increases[node],
-        counted.decreases[node],
-    );
+    let (tree, [up, down]) = (&counted.tree, counted.at(node));
     let mut text = Vec::new();
 
-    // The root has a branch only under an ancestor, or after a duplication.
-    if node > 0 || up.chosen > 0 || down.chosen > 0 {
+    if counted.has_branch(node) {
         text.extend(count_text('+', up, INCREASE));
         text.push(TextRun::new("/", FAINT));
         text.extend(count_text('−', down, DECREASE));
@@ -56,74 +52,57 @@ fn look(counted: &CountedTree, titles: &NodeTitles, node: usize) -> NodeLook {
     }
 
     NodeLook {
-        colour: change_colour(leading(up).cmp(&leading(down)) as i64).into(),
+        colour: change_colour(up.leading().total_cmp(&down.leading()) as i64).into(),
         text,
-        tooltip: format!(
-            "{} (node {node}): {}; {}",
-            titles.of(node),
-            in_words(up, "up"),
-            in_words(down, "down")
-        ),
+        tooltip: words::counts_at(counted, titles, node),
         ..NodeLook::default()
     }
 }
 
 fn count_text(sign: char, count: ChangeCount, colour: &str) -> Vec<TextRun> {
-    let mut text = vec![TextRun::new(format!("{sign}{}", leading(count)), colour).bold()];
-    if let tied @ 1.. = count.chosen - leading(count) {
+    let mut text = vec![TextRun::new(format!("{sign}{:.0}", count.leading()), colour).bold()];
+    if let Some((low, high)) = count.interval {
+        text.push(TextRun::new(format!("({low:.0}..{high:.0})"), colour));
+    } else if let tied @ 1.. = count.tied() {
         text.push(TextRun::new(format!("({sign}{tied})"), colour));
     }
     text
 }
 
-fn in_words(count: ChangeCount, direction: &str) -> String {
-    let mut words = format!("{} {direction}", count.chosen);
-    words.extend(
-        count
-            .certain
-            .map(|certain| format!(", {certain} in every optimal labeling")),
-    );
-    words.extend(
-        count
-            .possible
-            .map(|possible| format!(", {possible} in at least one")),
-    );
-    words
-}
-
 fn legend(counted: &CountedTree) -> Vec<LegendLine> {
-    let (up, down, things) = match counted.trait_name {
-        Some(_) => (
-            "+increases",
-            "−decreases",
-            "among the gene trees' edges that are placed",
-        ),
-        None => ("+expanded", "−contracted", "families"),
-    };
+    let [up, down, things] = words::counted_things(counted);
     let meaning =
         format!("{things} on the branch that ends there; it has the colour of the larger number");
     let mut legend = vec![LegendLine {
         text: vec![
-            TextRun::new(up, INCREASE).bold(),
+            TextRun::new(format!("+{up}"), INCREASE).bold(),
             TextRun::new("/", FAINT),
-            TextRun::new(down, DECREASE).bold(),
+            TextRun::new(format!("−{down}"), DECREASE).bold(),
             TextRun::new(meaning, FAINT),
         ],
         ..LegendLine::default()
     }];
 
     legend.push(LegendLine::text(match counted.tells_ties() {
-        true => "bold: certain, found in every optimal labeling; (in brackets): more that the tie rule chose, which rest on a tie",
-        false => "ties are not told apart here, so any count may rest on the tie rule; run again with branches in --write",
+        _ if counted.is_expected() => "bold: the expected number, over all histories; (in brackets): its 95% interval, if the model is right",
+        _ if counted.is_fitted => "counted in each family's likeliest history",
+        true if counted.undecided > 0 => "bold: known to be unambiguous, in every optimal labeling; (in brackets): more that the tie rule chose, which may rest on a tie",
+        true => "bold: unambiguous, found in every optimal labeling; (in brackets): more that the tie rule chose, which rest on a tie",
+        false => "ties are not told apart here, so any count may rest on the tie rule",
     }));
-    if counted.increases[0].possible.is_some() {
+    if counted.is_fitted {
+        legend.push(LegendLine::text(
+            "dashed: the branches below the root are the least sure, and may be far outside their intervals",
+        ));
+    }
+    if counted.at(0)[0].possible.is_some() {
         legend.push(LegendLine::text(
             "at most: the families that go up, or down, in at least one optimal labeling",
         ));
     }
     if counted.trait_name.is_some() {
         legend.extend([
-            LegendLine::text("edges: those placed on the branch; gained, lost: the sums of their changes, tied ones included"),
+            LegendLine::text("edges: all that are placed on the branch; gained, lost: the sums of their changes, tied ones included"),
             LegendLine::text("genes: the speciations and leaves at the node; median: of their labels; duplications: those at the node"),
         ]);
     }
@@ -132,21 +111,19 @@ fn legend(counted: &CountedTree) -> Vec<LegendLine> {
 
 /// What another tie rule could give, where the tables say.
 fn most_possible(counted: &CountedTree) -> Vec<SideColumn> {
-    let column = |(heading, counts): (_, &Vec<ChangeCount>)| {
-        let cells = counts.iter().map(|count| Some(count.possible?.to_string()));
-        let cells = cells.collect::<Option<_>>()?;
+    let column = |(direction, heading): (usize, _)| {
+        let nodes = 0..counted.tree.parents.len();
+        let cell = |node| Some(counted.at(node)[direction].possible?.to_string());
+        let cells = nodes.map(cell).collect::<Option<_>>()?;
         Some(SideColumn { heading, cells })
     };
 
-    let both = [
-        ("up at most", &counted.increases),
-        ("down at most", &counted.decreases),
-    ];
-    both.into_iter().filter_map(column).collect()
+    let headings = ["up at most", "down at most"].into_iter().enumerate();
+    headings.filter_map(column).collect()
 }
 
 fn side_columns(counted: &CountedTree) -> Vec<SideColumn> {
-    let cell = |value: &Option<i64>| value.map(|value| value.to_string()).unwrap_or_default();
+    let cell = |value: &Option<f64>| value.map(|value| value.to_string()).unwrap_or_default();
     let columns = counted.figures.iter().map(|figures| SideColumn {
         heading: figures.name,
         cells: figures.values.iter().map(cell).collect(),

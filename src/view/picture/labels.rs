@@ -106,9 +106,10 @@ impl LabelPainter<'_> {
         let mut legend = vec![self.colour_scale()];
 
         if problem.ranges.iter().any(|(min, max)| min < max) {
-            legend.push(LegendLine::text(
-                "(min..max): the label is not unique; these are its ends over all optimal labelings",
-            ));
+            legend.push(LegendLine::text(match problem.is_fitted() {
+                true => "(low..high): the size's 95% interval; the label is that of the likeliest history",
+                false => "(min..max): the label is not unique; these are its ends over all optimal labelings",
+            }));
         }
         if let Some(least) = self.least_marked {
             let symbols = Symbol::Increase.svg(5.0, 0.0) + &Symbol::Decrease.svg(16.0, 0.0);

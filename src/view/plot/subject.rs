@@ -3,7 +3,10 @@
 use anyhow::{Result, anyhow, bail, ensure};
 
 use crate::output::Table;
-use crate::view::read::{CountedTree, LabelledTree, NodesReader, Outline, RunTables, lengths_of};
+use crate::view::read::{
+    ChangesReader, CountedTree, Counting, LabelledTree, NodesReader, Outline, RunTables,
+    StartsReader, each_solved, edges_of_nodes, lengths_of, trees_with_id,
+};
 use crate::warnings::{quoted, some_of};
 
 /// So many names are given as examples.
@@ -22,6 +25,30 @@ impl Subject {
             Subject::Counts(counted) => &mut counted.tree,
         }
     }
+
+    /// A word on other trees or problems that the same names could mean.
+    pub fn namesakes(&self, run: &RunTables) -> Result<Option<String>> {
+        Ok(match self {
+            Subject::Counts(counted) if counted.trait_name.is_some() => None,
+            Subject::Counts(counted) => match trees_with_id(run, &counted.tree.id)? {
+                Some(..=1) => None,
+                Some(trees) => Some(format!("{trees} trees have this id; this is the first")),
+                None => Some(
+                    "Names repeat, and this run's tables do not say whether on one tree or on several \
+                     of this id; all are counted"
+                        .into(),
+                ),
+            },
+            Subject::Labels(problem) => {
+                let mut alike = 0;
+                each_solved(run, |names| {
+                    alike += u64::from(names == [&problem.tree.id, &problem.trait_name]);
+                    Ok(())
+                })?;
+                (alike > 1).then(|| format!("{alike} problems have these names; this is the first"))
+            }
+        })
+    }
 }
 
 /// What the user has asked to see.
@@ -29,10 +56,31 @@ impl Subject {
 pub struct Selection {
     pub tree: Option<String>,
     pub trait_name: Option<String>,
+    pub counting: Counting,
 }
 
 impl Selection {
     pub fn find(&self, run: &RunTables) -> Result<Subject> {
+        let mut subject = self.find_tree(run)?;
+
+        let is_found = match &mut subject {
+            Subject::Counts(counted) => counted.choose(self.counting).is_some(),
+            Subject::Labels(_) => self.counting == Counting::All,
+        };
+        match self.counting {
+            _ if is_found => Ok(subject),
+            Counting::Rapid => bail!(
+                "--counts rapid is for a whole table of families, and needs a run of this release with \
+                 branches and rapid in --write"
+            ),
+            _ => bail!(
+                "this --counts is for gene trees on their species tree, and needs a run of this release \
+                 with species in --write"
+            ),
+        }
+    }
+
+    fn find_tree(&self, run: &RunTables) -> Result<Subject> {
         if self.tree.is_none() && run.has(Table::Species) {
             return self.find_species_tree(run).map(Subject::Counts);
         }
@@ -88,45 +136,27 @@ impl Selection {
         }
 
         let (mut problems, mut problem) = (NodesReader::open(run)?, LabelledTree::default());
+        let mut starts = StartsReader::open(run)?;
         loop {
-            match problems.peek() {
-                None => return Ok(None),
-                Some([tree, name]) if tree == id && self.wants_trait(name) => break,
-                Some(_) => problems.skip()?,
+            let Some([tree, name]) = problems.peek() else {
+                return Ok(None);
+            };
+            starts.as_mut().map(StartsReader::read).transpose()?;
+            match tree == id && self.wants_trait(name) {
+                true => break,
+                false => problems.skip()?,
             }
         }
         problems.read(&mut problem)?;
 
-        let next_trait = |problems: &NodesReader| {
-            let [tree, name] = problems.peek()?;
-            (tree == id).then(|| name.to_owned())
-        };
-        let (first, second) = (problem.trait_name.clone(), next_trait(&problems));
-
-        if self.trait_name.is_some() || second.as_ref().is_none_or(|second| *second == first) {
+        let mut rest = RestOfTree { problems, starts };
+        if self.trait_name.is_some() || !rest.goes_on(id)? {
             return Ok(Some(Subject::Labels(problem)));
         }
-        if run.has(Table::Branches) {
-            return from_branches();
+        match run.has(Table::Branches) {
+            true => from_branches(),
+            false => Ok(Some(Subject::Counts(rest.count(run, problem)?))),
         }
-
-        let mut counted = CountedTree::empty(problem.tree.clone(), false);
-        loop {
-            for node in problem.changed_nodes() {
-                counted.count(node, problem.change(node), false);
-            }
-            if next_trait(&problems).is_none() {
-                break;
-            }
-            problems.read(&mut problem)?;
-
-            // Where the first two traits come again, another tree has the same id.
-            let starts_again = problem.trait_name == first && next_trait(&problems) == second;
-            if starts_again || problem.tree != counted.tree {
-                break;
-            }
-        }
-        Ok(Some(Subject::Counts(counted)))
     }
 
     fn explain_absence(&self, run: &RunTables, id: &str) -> Result<anyhow::Error> {
@@ -165,30 +195,66 @@ impl Selection {
     }
 }
 
-/// The run's caption, after a word on other problems that the same names could mean.
-pub fn caption_of(problem: &LabelledTree, run: &RunTables) -> Result<String> {
-    let mut rows = match run.open_if_present(Table::Scores)? {
-        Some(scores) => scores,
-        None => run.open(Table::Nodes)?,
-    };
-    let [tree, name] = rows.columns(["tree", "trait"])?;
-    let node = rows.optional_column("node");
+/// The problems of `nodes` that follow the first of a tree.
+struct RestOfTree<'a> {
+    problems: NodesReader<'a>,
+    starts: Option<StartsReader<'a>>,
+}
 
-    let mut namesakes = 0_u64;
-    while rows.has_row() {
-        let starts_problem = node.is_none_or(|node| rows.text(node) == "0");
-        let is_alike = rows.text(tree) == problem.tree.id && rows.text(name) == problem.trait_name;
-        namesakes += u64::from(starts_problem && is_alike);
-        rows.advance()?;
+impl RestOfTree<'_> {
+    /// Whether the next problem is of the same tree. Where the run has not recorded that, the id
+    /// decides, and [`Subject::namesakes`] tells of any doubt. Ask once for each problem.
+    fn goes_on(&mut self, id: &str) -> Result<bool> {
+        if self.problems.peek().is_none_or(|[tree, _]| tree != id) {
+            return Ok(false);
+        }
+        let start = self.starts.as_mut().map(StartsReader::read).transpose()?;
+        Ok(start.is_none_or(|start| !start.starts_tree))
     }
 
-    Ok(match namesakes {
-        0 | 1 => run.caption.clone(),
-        _ => format!(
-            "{namesakes} problems have these names; this is the first that was solved. {}",
-            run.caption
-        ),
-    })
+    /// Counts the changes of the tree's first `problem`, and of the others, of which one is known
+    /// to follow.
+    fn count(mut self, run: &RunTables, mut problem: LabelledTree) -> Result<CountedTree> {
+        let mut counted = CountedTree::empty(problem.tree.clone(), !problem.is_fitted());
+        counted.is_fitted = problem.is_fitted();
+        let id = problem.tree.id.clone();
+
+        let changes = run.has(Table::Changes).then(|| ChangesReader::open(run));
+        let mut changes = changes.transpose()?.filter(ChangesReader::tells_ties);
+        if let Some(changes) = &mut changes {
+            while changes.peek().is_some_and(|[tree, _]| tree != id) {
+                changes.advance()?;
+            }
+        }
+
+        let mut add = |problem: &LabelledTree| match &mut changes {
+            Some(changes) => {
+                let rows = Some(problem.changed_nodes().count());
+                changes.read([&id, &problem.trait_name], rows, |edge| {
+                    counted.count(&edge);
+                    Some(())
+                })
+            }
+            None => {
+                edges_of_nodes(problem, &[]).for_each(|edge| counted.count(&edge));
+                Ok(())
+            }
+        };
+
+        let tree = problem.tree.clone();
+        add(&problem)?;
+        loop {
+            self.problems.read(&mut problem)?;
+            if problem.tree != tree {
+                break;
+            }
+            add(&problem)?;
+            if !self.goes_on(&id)? {
+                break;
+            }
+        }
+        Ok(counted)
+    }
 }
 
 fn only_tree(run: &RunTables) -> Result<String> {
@@ -196,7 +262,8 @@ fn only_tree(run: &RunTables) -> Result<String> {
         [only] => Ok(only.clone()),
         [] => bail!("{} has no tree that could be read", run.title()),
         some => bail!(
-            "the run has several trees; choose one with --tree, such as {}",
+            "the run has several trees; choose one with --tree, such as {}. To draw gene trees \
+             summed on their species tree, run it again with --write species",
             some_of(some)
         ),
     }

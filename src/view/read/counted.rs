@@ -3,6 +3,7 @@
 use anyhow::Result;
 use serde::Serialize;
 
+use super::edges::ChangedEdge;
 use super::lengths;
 use super::outline::Outline;
 use super::reader::{ColumnPlace, TableReader};
@@ -15,73 +16,182 @@ pub struct ChangeCount {
     /// In the labeling that the tie rule chose.
     pub chosen: u64,
     /// In every optimal labeling, where the tables say.
-    pub certain: Option<u64>,
+    pub unambiguous: Option<u64>,
     /// In at least one, where the tables say.
     pub possible: Option<u64>,
+    /// Under a fitted cost.
+    pub expected: Option<f64>,
+    /// The 95% interval of that.
+    pub interval: Option<(f64, f64)>,
+}
+
+impl ChangeCount {
+    /// The number that a reader should go by.
+    pub fn leading(self) -> f64 {
+        self.expected
+            .unwrap_or(self.unambiguous.unwrap_or(self.chosen) as f64)
+    }
+
+    /// The chosen changes that an equally good labeling does without.
+    pub fn tied(self) -> u64 {
+        self.chosen - self.unambiguous.unwrap_or(self.chosen)
+    }
+}
+
+/// Which changes are counted.
+#[derive(Clone, Copy, Default, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Counting {
+    #[default]
+    All,
+    /// Those on the edges of gene trees that start at a speciation.
+    Speciation,
+    /// Each gene tree once, however many of its edges change.
+    Families,
+    /// The unlikely changes of rapid families.
+    Rapid,
+}
+
+impl Counting {
+    const EACH: [Counting; 4] = [
+        Counting::All,
+        Counting::Speciation,
+        Counting::Families,
+        Counting::Rapid,
+    ];
+
+    /// What the names of its columns start with.
+    fn prefix(self) -> &'static str {
+        match self {
+            Counting::All => "",
+            Counting::Speciation => "speciation_",
+            Counting::Families => "families_",
+            Counting::Rapid => "rapid_",
+        }
+    }
+}
+
+/// One way of counting, node by node.
+#[derive(Default, Serialize)]
+pub struct BranchCounts {
+    pub counting: Counting,
+    pub increases: Vec<ChangeCount>,
+    pub decreases: Vec<ChangeCount>,
 }
 
 /// Another column of the table that the counts are from.
 #[derive(Serialize)]
 pub struct NodeFigures {
     pub name: &'static str,
-    pub values: Vec<Option<i64>>,
+    pub values: Vec<Option<f64>>,
 }
 
-/// A tree with its counts, node by node.
+/// A tree with its counts.
 #[derive(Default)]
 pub struct CountedTree {
     pub tree: Outline,
     /// The one trait, where many gene trees were counted; `None` where many traits were.
     pub trait_name: Option<String>,
-    pub increases: Vec<ChangeCount>,
-    pub decreases: Vec<ChangeCount>,
+    /// Each way of counting that the tables have. The first is the one that a picture shows.
+    pub countings: Vec<BranchCounts>,
     pub figures: Vec<NodeFigures>,
+    /// Whether the cost is fitted, whatever is counted.
+    pub is_fitted: bool,
+    /// The changes of which the tables do not say whether they are unambiguous. They count as tied.
+    pub undecided: u64,
 }
 
 const SPECIES_FIGURES: &[&str] = &["edges", "gained", "lost", "genes", "median", "duplications"];
 const BRANCH_FIGURES: &[&str] = &["gained", "lost", "total", "present", "arose", "vanished"];
+const FITTED_FIGURES: &[&str] = &["total_mean", "present_mean", "arose_mean", "vanished_mean"];
 
 impl CountedTree {
-    /// With nothing counted yet. `tells_ties` says that the certain changes will be.
+    /// With nothing counted yet. `tells_ties` says that the unambiguous changes will be.
     pub fn empty(tree: Outline, tells_ties: bool) -> CountedTree {
         let zero = ChangeCount {
-            certain: tells_ties.then_some(0),
+            unambiguous: tells_ties.then_some(0),
             ..ChangeCount::default()
         };
-        CountedTree {
+        let counts = BranchCounts {
+            counting: Counting::All,
             increases: vec![zero; tree.parents.len()],
             decreases: vec![zero; tree.parents.len()],
+        };
+
+        CountedTree {
+            countings: vec![counts],
             tree,
             ..CountedTree::default()
         }
     }
 
-    /// Counts a change other than 0.
-    pub fn count(&mut self, node: usize, change: i64, is_certain: bool) {
-        let counts = match change > 0 {
-            true => &mut self.increases,
-            false => &mut self.decreases,
+    pub fn count(&mut self, edge: &ChangedEdge) {
+        let counts = match edge.change() > 0 {
+            true => &mut self.countings[0].increases,
+            false => &mut self.countings[0].decreases,
         };
-        if let Some(count) = counts.get_mut(node) {
-            count.chosen += 1;
-            count.certain = count.certain.map(|certain| certain + u64::from(is_certain));
+        let Some(count) = counts.get_mut(edge.node) else {
+            return;
+        };
+
+        count.chosen += 1;
+        if let Some(unambiguous) = &mut count.unambiguous {
+            *unambiguous += u64::from(edge.is_unambiguous == Some(true));
+            self.undecided += u64::from(edge.is_unambiguous.is_none());
         }
     }
 
-    pub fn tells_ties(&self) -> bool {
-        self.increases.iter().all(|count| count.certain.is_some())
+    /// Puts a way of counting first. `None` where the tables lack it.
+    pub fn choose(&mut self, counting: Counting) -> Option<()> {
+        let mut all = self.countings.iter();
+        let place = all.position(|counts| counts.counting == counting)?;
+        self.countings.swap(0, place);
+        Some(())
     }
 
-    /// From the table `branches`, if that has the tree.
+    pub fn counting(&self) -> Counting {
+        self.countings[0].counting
+    }
+
+    /// The increases and the decreases on the branch above a node.
+    pub fn at(&self, node: usize) -> [ChangeCount; 2] {
+        let counts = &self.countings[0];
+        [counts.increases[node], counts.decreases[node]]
+    }
+
+    /// The root has a branch only under an ancestor, or after a duplication.
+    pub fn has_branch(&self, node: usize) -> bool {
+        node > 0 || self.at(node).iter().any(|count| count.chosen > 0)
+    }
+
+    pub fn tells_ties(&self) -> bool {
+        self.at(0)[0].unambiguous.is_some()
+    }
+
+    pub fn is_expected(&self) -> bool {
+        self.at(0)[0].expected.is_some()
+    }
+
+    /// Under a fitted cost, the branches below the root, whose counts rest most on the model.
+    pub fn least_sure(&self) -> impl Iterator<Item = usize> {
+        let parents = &self.tree.parents;
+        (1..parents.len()).filter(|&node| self.is_fitted && parents[node] == 0)
+    }
+
+    /// From the table `branches`: the first tree of this id, if there is one.
     pub fn of_branches(run: &RunTables, id: &str) -> Result<Option<CountedTree>> {
         let mut rows = run.open(Table::Branches)?;
         let [tree] = rows.columns(["tree"])?;
+        let figures = match rows.optional_column("total_mean") {
+            Some(_) => FITTED_FIGURES,
+            None => BRANCH_FIGURES,
+        };
 
         while rows.has_row() && rows.text(tree) != id {
             rows.advance()?;
         }
         match rows.has_row() {
-            true => CountedTree::read(&mut rows, id, BRANCH_FIGURES).map(Some),
+            true => CountedTree::read(&mut rows, id, figures).map(Some),
             false => Ok(None),
         }
     }
@@ -112,11 +222,26 @@ impl CountedTree {
     /// The tree on whose root the reader stands, with those of the `figures` that the table has.
     fn read(rows: &mut TableReader, id: &str, figures: &[&'static str]) -> Result<CountedTree> {
         let outline @ [node, ..] = rows.columns(Outline::COLUMNS)?;
-        let up = CountColumns::find(rows, "increased")?;
-        let down = CountColumns::find(rows, "decreased")?;
+        rows.columns(["increased", "decreased"])?;
 
-        let (mut counted, mut figure_columns) = (CountedTree::default(), Vec::new());
+        let mut counted = CountedTree::default();
         counted.tree.restart(id);
+        counted.is_fitted = rows.optional_column("increased_mean").is_some();
+
+        let mut count_columns = Vec::new();
+        for counting in Counting::EACH {
+            let find = |name| CountColumns::find(rows, &format!("{}{name}", counting.prefix()));
+            if let Some(columns) = find("increased").zip(find("decreased")) {
+                let counts = BranchCounts {
+                    counting,
+                    ..BranchCounts::default()
+                };
+                counted.countings.push(counts);
+                count_columns.push(columns);
+            }
+        }
+
+        let mut figure_columns = Vec::new();
         for &name in figures {
             if let Some(column) = rows.optional_column(name) {
                 let values = Vec::new();
@@ -127,8 +252,10 @@ impl CountedTree {
 
         loop {
             counted.tree.add_node(rows, outline)?;
-            counted.increases.push(up.read(rows)?);
-            counted.decreases.push(down.read(rows)?);
+            for (counts, (up, down)) in counted.countings.iter_mut().zip(&count_columns) {
+                counts.increases.push(up.read(rows)?);
+                counts.decreases.push(down.read(rows)?);
+            }
             for (figures, &column) in counted.figures.iter_mut().zip(&figure_columns) {
                 figures.values.push(rows.optional_number(Some(column))?);
             }
@@ -144,27 +271,29 @@ impl CountedTree {
 /// The columns of a [`ChangeCount`].
 struct CountColumns {
     chosen: ColumnPlace,
-    certain: Option<ColumnPlace>,
-    possible: Option<ColumnPlace>,
+    /// Those that end in `_min`, `_max`, `_mean`, `_low` and `_high`.
+    others: [Option<ColumnPlace>; 5],
 }
 
 impl CountColumns {
-    fn find(rows: &TableReader, name: &str) -> Result<CountColumns> {
-        let [chosen] = rows.columns([name])?;
-        Ok(CountColumns {
-            chosen,
-            certain: rows.optional_column(&format!("{name}_min")),
-            possible: rows.optional_column(&format!("{name}_max")),
+    fn find(rows: &TableReader, name: &str) -> Option<CountColumns> {
+        let endings = ["min", "max", "mean", "low", "high"];
+        Some(CountColumns {
+            chosen: rows.optional_column(name)?,
+            others: endings.map(|ending| rows.optional_column(&format!("{name}_{ending}"))),
         })
     }
 
     fn read(&self, rows: &TableReader) -> Result<ChangeCount> {
+        let [min, max, mean, low, high] = self.others;
         let count = ChangeCount {
-            chosen: rows.number(self.chosen)?,
-            certain: rows.optional_number(self.certain)?,
-            possible: rows.optional_number(self.possible)?,
+            chosen: rows.optional_number(Some(self.chosen))?.unwrap_or(0),
+            unambiguous: rows.optional_number(min)?,
+            possible: rows.optional_number(max)?,
+            expected: rows.optional_number(mean)?,
+            interval: rows.optional_number(low)?.zip(rows.optional_number(high)?),
         };
-        match count.certain <= Some(count.chosen) {
+        match count.unambiguous <= Some(count.chosen) {
             true => Ok(count),
             false => Err(rows.damaged()),
         }

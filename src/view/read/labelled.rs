@@ -14,11 +14,16 @@ pub struct LabelledTree {
     pub tree: Outline,
     pub trait_name: String,
     pub labels: Vec<i32>,
+    /// Over all optimal labelings; under a fitted cost, the 95% interval.
     pub ranges: Vec<(i32, i32)>,
+    /// The chance of each label; empty unless the cost is fitted.
+    pub probabilities: Vec<f64>,
     pub imputed: Vec<bool>,
     /// Each node's species node and event; empty where the run has no species tree.
     pub species: Vec<(u32, Event)>,
     pub ancestor: Option<i32>,
+    /// Whether the cost is known to be linear.
+    pub is_linear: bool,
 }
 
 impl LabelledTree {
@@ -40,6 +45,10 @@ impl LabelledTree {
         (0..self.labels.len()).filter(|&node| self.change(node) != 0)
     }
 
+    pub fn is_fitted(&self) -> bool {
+        !self.probabilities.is_empty()
+    }
+
     pub fn is_duplication(&self, node: usize) -> bool {
         matches!(self.species.get(node), Some((_, Event::Duplication)))
     }
@@ -51,20 +60,29 @@ pub struct NodesReader<'a> {
     problem: [ColumnPlace; 2],
     outline: [ColumnPlace; 3],
     values: [ColumnPlace; 4],
+    probability: Option<ColumnPlace>,
     species: Option<[ColumnPlace; 2]>,
     ancestor: Option<i32>,
+    is_linear: bool,
 }
 
 impl<'a> NodesReader<'a> {
     pub fn open(run: &RunTables<'a>) -> Result<NodesReader<'a>> {
         let rows = run.open(Table::Nodes)?;
+        let probability = rows.optional_column("probability");
+        let [low, high] = match probability {
+            Some(_) => ["low", "high"],
+            None => ["min", "max"],
+        };
 
         Ok(NodesReader {
             problem: rows.columns(["tree", "trait"])?,
             outline: rows.columns(Outline::COLUMNS)?,
-            values: rows.columns(["kind", "label", "min", "max"])?,
+            values: rows.columns(["kind", "label", low, high])?,
+            probability,
             species: rows.columns(["species_node", "event"]).ok(),
-            ancestor: run.ancestor,
+            ancestor: run.ancestor(),
+            is_linear: run.is_linear(),
             rows,
         })
     }
@@ -85,10 +103,11 @@ impl<'a> NodesReader<'a> {
         let [id, trait_name] = self.peek().ok_or_else(|| self.rows.damaged())?;
         problem.tree.restart(id);
         trait_name.clone_into(&mut problem.trait_name);
-        problem.ancestor = self.ancestor;
+        (problem.ancestor, problem.is_linear) = (self.ancestor, self.is_linear);
 
         problem.labels.clear();
         problem.ranges.clear();
+        problem.probabilities.clear();
         problem.imputed.clear();
         problem.species.clear();
 
@@ -111,6 +130,9 @@ impl<'a> NodesReader<'a> {
         problem.labels.push(rows.number(label)?);
         problem.ranges.push((rows.number(min)?, rows.number(max)?));
 
+        if let Some(probability) = self.probability {
+            problem.probabilities.push(rows.number(probability)?);
+        }
         if let Some([species, event]) = self.species {
             let event = Event::of_word(rows.text(event));
             problem.species.push((rows.number(species)?, event));

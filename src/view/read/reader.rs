@@ -29,7 +29,7 @@ pub struct TableReader<'a> {
 impl<'a> TableReader<'a> {
     /// Of CSV whose first line must be these headings.
     pub fn of_csv(
-        text: Box<dyn Read>,
+        text: Box<dyn Read + 'a>,
         headings: Vec<String>,
         raw_names: bool,
         complaint: String,
@@ -42,7 +42,8 @@ impl<'a> TableReader<'a> {
         TableReader::new(headings, Box::new(next_row), raw_names, complaint)
     }
 
-    /// Of columns in memory. Those that hold neither text nor integers are passed over.
+    /// Of columns in memory. Numbers of labelings are passed over, and so are reals or costs
+    /// without a row, which callers may give in place of columns that they do not pass on.
     pub fn of_columns(
         columns: &[(String, &'a Values)],
         complaint: String,
@@ -139,6 +140,8 @@ fn rows_in(values: &Values) -> Option<usize> {
     match values {
         Values::Texts { codes, .. } => Some(codes.len()),
         Values::Integers { values, .. } => Some(values.len()),
+        Values::Reals(values) if !values.is_empty() => Some(values.len()),
+        Values::Costs(values) if !values.is_empty() => Some(values.len()),
         _ => None,
     }
 }
@@ -149,6 +152,16 @@ fn push_cell(row: &mut StringRecord, values: &Values, number: usize) -> Option<(
         Values::Texts { distinct, codes } => row.push_field(distinct.get(codes[number] as usize)?),
         Values::Integers { values, empty } if empty.binary_search(&number).is_err() => {
             row.push_field(itoa::Buffer::new().format(values[number]));
+        }
+        Values::Reals(values) if !values[number].is_nan() => {
+            row.push_field(&values[number].to_string());
+        }
+        Values::Costs(values) => {
+            row.push_field(
+                &values[number]
+                    .map(|cost| cost.to_string())
+                    .unwrap_or_default(),
+            );
         }
         _ => row.push_field(""),
     }

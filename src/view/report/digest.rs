@@ -8,14 +8,13 @@ use std::cell::OnceCell;
 
 use anyhow::Result;
 
-use super::edges::{self, ChangedEdge, ChangesReader};
 use super::records::{ChangeSummary, EdgeRecord};
 use super::scores::{Ending, RunKind, Score, ScoresReader};
 use crate::output::Table;
 use crate::view::markup::shorten;
 use crate::view::read::{
-    CountedTree, LabelledTree, LengthsReader, NodeTitles, NodesReader, Outline, RunTables,
-    lengths_of,
+    ChangedEdge, ChangesReader, CountedTree, LabelledTree, LengthsReader, NodeTitles, NodesReader,
+    Outline, RunTables, SharedNames, StartsReader, edges_of_nodes, lengths_of,
 };
 pub use kept::{FailureGroup, Kept, KeptLabeling, MAX_DRAWN_NODES, MAX_LARGEST, MAX_UNSOLVED};
 
@@ -33,8 +32,10 @@ pub struct Digest {
     /// Whether some table tells of changes, and whether some gives the problems' trees.
     pub has_changes: bool,
     pub has_trees: bool,
-    /// Whether the table `changes` says which are certain.
-    pub tells_ties: bool,
+    /// The changes of which the tables do not say whether they are unambiguous.
+    pub undecided: u64,
+    /// The problems whose rows of `changes` cannot be told from those of their namesakes.
+    pub untold: u64,
     pub kept: Kept,
 }
 
@@ -48,7 +49,6 @@ impl Digest {
         }
 
         let (has_nodes, has_changes) = (pass.nodes.is_some(), pass.changes.is_some());
-        let tells_ties = pass.tells_ties();
         pass.changes.map(ChangesReader::finish).transpose()?;
 
         let has_trees = has_nodes || has_changes && pass.branches.is_some();
@@ -72,7 +72,8 @@ impl Digest {
             has_rapid: scores.has_rapid(),
             has_changes: has_nodes || has_changes,
             has_trees,
-            tells_ties,
+            undecided: pass.undecided,
+            untold: pass.untold,
             kept: pass.kept,
         })
     }
@@ -83,6 +84,9 @@ struct Pass<'a> {
     is_family_table: bool,
     nodes: Option<NodesReader<'a>>,
     changes: Option<ChangesReader<'a>>,
+    starts: Option<StartsReader<'a>>,
+    /// Empty where `starts` or `nodes` say how many rows of `changes` each problem has.
+    shared_names: SharedNames,
     lengths: Option<LengthsReader<'a>>,
     /// The table `species`.
     species: Vec<CountedTree>,
@@ -92,6 +96,8 @@ struct Pass<'a> {
     counted: Option<CountedTree>,
     /// The problem of `nodes` that was read last.
     labelled: LabelledTree,
+    undecided: u64,
+    untold: u64,
     kept: Kept,
 }
 
@@ -106,6 +112,10 @@ impl<'a> Pass<'a> {
         }
 
         let read_species = || CountedTree::of_species(run, MAX_SPECIES_TRAITS + 1, |_| true);
+        let goes_by_names =
+            run.has(Table::Changes) && !run.has(Table::Starts) && !run.has(Table::Nodes);
+        let shared_names = goes_by_names.then(|| SharedNames::among(run, |_| true));
+
         Ok(Pass {
             is_family_table: kind.is_family_table(),
             nodes: run
@@ -116,6 +126,8 @@ impl<'a> Pass<'a> {
                 .has(Table::Changes)
                 .then(|| ChangesReader::open(run))
                 .transpose()?,
+            starts: StartsReader::open(run)?,
+            shared_names: shared_names.transpose()?.unwrap_or_default(),
             lengths: LengthsReader::open(run)?,
             species: run
                 .has(Table::Species)
@@ -125,27 +137,36 @@ impl<'a> Pass<'a> {
             branches,
             counted: None,
             labelled: LabelledTree::default(),
+            undecided: 0,
+            untold: 0,
             kept: Kept::new(),
         })
-    }
-
-    fn tells_ties(&self) -> bool {
-        self.changes.as_ref().is_some_and(ChangesReader::tells_ties)
     }
 
     fn add(&mut self, score: &Score) -> Result<()> {
         if let Some(lengths) = &mut self.lengths {
             lengths.move_to(&score.tree)?;
         }
-        let Ending::Solved { cost, .. } = score.ending else {
+        if let Ending::Unsolved { .. } = score.ending {
             self.kept.add_problem(score, None);
             return Ok(());
-        };
+        }
 
         self.read_nodes(score)?;
         if self.nodes.is_none() && self.changes.is_none() {
             self.kept.add_problem(score, None);
             return Ok(());
+        }
+
+        let names = [score.tree.as_str(), &score.trait_name];
+        if let Some(changes) = self
+            .changes
+            .as_mut()
+            .filter(|_| self.shared_names.has(names))
+        {
+            self.untold += 1;
+            self.kept.add_problem(score, None);
+            return changes.read(names, None, |_| Some(()));
         }
 
         let labelled = self.nodes.is_some().then_some(&self.labelled);
@@ -162,18 +183,23 @@ impl<'a> Pass<'a> {
 
         let mut add_edge = |edge: ChangedEdge| {
             if let Some(counted) = &mut self.counted {
-                counted.count(edge.node, edge.change(), edge.is_certain == Some(true));
+                counted.count(&edge);
             }
+            self.undecided +=
+                u64::from(edge.is_unambiguous.is_none() && edge.probability.is_none());
             found.add(&edge, &mut self.kept)
         };
         if let Some(changes) = &mut self.changes {
-            changes.read(score, cost, add_edge)?;
+            let start = self.starts.as_mut().map(StartsReader::read).transpose()?;
+            let rows = start.and_then(|start| start.changes);
+            let rows = rows.or_else(|| labelled.map(|problem| problem.changed_nodes().count()));
+            changes.read(names, rows, add_edge)?;
         } else {
             let species = self
                 .species
                 .first()
                 .map(|counted| &counted.tree.parents[..]);
-            for edge in edges::of_nodes(&self.labelled, species.unwrap_or_default()) {
+            for edge in edges_of_nodes(&self.labelled, species.unwrap_or_default()) {
                 add_edge(edge);
             }
         }
@@ -192,7 +218,6 @@ impl<'a> Pass<'a> {
     }
 
     fn read_nodes(&mut self, score: &Score) -> Result<()> {
-        let tells_ties = self.tells_ties();
         let Some(nodes) = &mut self.nodes else {
             return Ok(());
         };
@@ -207,6 +232,11 @@ impl<'a> Pass<'a> {
             if let Some(lengths) = &self.lengths {
                 tree.set_lengths(lengths.lengths(&score.tree));
             }
+            let hides_ties = self
+                .changes
+                .as_ref()
+                .is_some_and(|changes| !changes.tells_ties());
+            let tells_ties = !hides_ties && !self.labelled.is_fitted();
             self.counted = Some(CountedTree::empty(tree, tells_ties));
         }
         Ok(())

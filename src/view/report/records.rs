@@ -3,11 +3,10 @@
 use serde::Serialize;
 use serde_json::json;
 
-use super::edges::ChangedEdge;
 use super::scores::{Ending, RapidTest, RunKind, Score};
 use crate::view::markup::shorten;
 use crate::view::palette::LABEL_SCALE;
-use crate::view::read::{CountedTree, LabelledTree, Outline};
+use crate::view::read::{ChangedEdge, CountedTree, LabelledTree, Outline};
 
 /// `["kind", content]`. JSON has no line end within its texts.
 fn line(kind: &str, content: &impl Serialize) -> String {
@@ -19,6 +18,8 @@ pub fn run(kind: &RunKind) -> String {
     let content = json!({
         "hasOneTree": kind.only_tree.is_some(),
         "hasOneTrait": kind.has_one_trait,
+        "isFitted": kind.is_fitted,
+        "credibleLevel": ChangedEdge::CREDIBLE,
         "rapidLevel": RapidTest::LEVEL,
         "labelScale": LABEL_SCALE,
     });
@@ -63,8 +64,8 @@ pub fn overview(counted: &CountedTree) -> String {
     let content = json!({
         "shape": ShapeRecord::of(&counted.tree),
         "trait": counted.trait_name,
-        "increases": counted.increases,
-        "decreases": counted.decreases,
+        "leastSure": counted.least_sure().collect::<Vec<_>>(),
+        "countings": counted.countings,
         "figures": counted.figures,
     });
     line("overview", &content)
@@ -118,7 +119,8 @@ pub fn problem(score: &Score, changes: Option<ChangeSummary>) -> String {
 }
 
 /// A changed edge as a plain list, since there are very many: its node, `from`, `to`, whether it
-/// is certain, its bounds, its p, its species branch, and a name where no tree gives one.
+/// is unambiguous, its bounds, its p, its species branch, whether it follows a duplication, its
+/// probability, and a name where no tree gives one.
 #[derive(Serialize)]
 pub struct EdgeRecord(
     usize,
@@ -128,12 +130,14 @@ pub struct EdgeRecord(
     Option<(i64, i64)>,
     Option<f64>,
     Option<u32>,
+    u8,
+    Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")] Option<String>,
 );
 
 impl EdgeRecord {
     pub fn of(edge: &ChangedEdge, title: Option<String>) -> EdgeRecord {
-        let is_certain = edge.is_certain.map(u8::from);
+        let is_unambiguous = edge.is_unambiguous.map(u8::from);
         let ChangedEdge {
             node,
             from,
@@ -141,9 +145,22 @@ impl EdgeRecord {
             bounds,
             p,
             branch,
+            probability,
             ..
         } = *edge;
-        EdgeRecord(node, from, to, is_certain, bounds, p, branch, title)
+        let after = u8::from(edge.is_after_duplication);
+        EdgeRecord(
+            node,
+            from,
+            to,
+            is_unambiguous,
+            bounds,
+            p,
+            branch,
+            after,
+            probability,
+            title,
+        )
     }
 }
 

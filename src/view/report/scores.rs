@@ -4,45 +4,50 @@ use anyhow::Result;
 use serde::Serialize;
 
 use crate::output::Table;
-use crate::view::read::{ColumnPlace, RunTables, TableReader};
+use crate::view::read::{ColumnPlace, RunTables, TableReader, trees_with_id};
 
-/// What kind of run it is, as far as its problems' names show.
+/// What kind of run it is.
 pub struct RunKind {
     /// The id of its tree, where it has only one.
     pub only_tree: Option<String>,
     pub has_one_trait: bool,
+    /// Whether its problems share an id, and the tables do not say if they share a tree.
+    pub may_be_one_tree: bool,
+    /// Whether its cost is fitted, so that it has chances in place of ties.
+    pub is_fitted: bool,
 }
 
 impl RunKind {
     pub fn of(run: &RunTables) -> Result<RunKind> {
         let mut rows = run.open(Table::Scores)?;
-        let [tree, name] = rows.columns(["tree", "trait"])?;
-        let mut only_tree = Some(rows.text(tree).to_owned());
-        let (mut first_traits, mut has_one_trait) = (Vec::<String>::new(), true);
-        let mut first_came_again = false;
+        let [tree, name, status] = rows.columns(["tree", "trait", "status"])?;
+        let mut only_id = Some(rows.text(tree).to_owned());
+        let (mut first_trait, mut has_one_trait, mut solved) = (None, true, 0_u64);
 
         while rows.has_row() {
-            only_tree.take_if(|id| id != rows.text(tree));
-            let name = rows.text(name);
-
-            // Where the first two traits come again, another tree has the same id.
-            only_tree.take_if(|_| first_came_again && first_traits[1] == name);
-            first_came_again = first_traits.first().is_some_and(|first| first == name);
+            only_id.take_if(|id| id != rows.text(tree));
+            solved += u64::from(rows.text(status) == "ok");
 
             // A tree that could not be read has no trait.
+            let name = rows.text(name);
             if !name.is_empty() {
-                if first_traits.len() < 2 {
-                    first_traits.push(name.into());
-                }
-                has_one_trait &= name == first_traits[0];
+                has_one_trait &= first_trait.get_or_insert_with(|| name.to_owned()) == name;
             }
             rows.advance()?;
         }
 
-        only_tree.take_if(|_| has_one_trait && first_came_again);
+        let trees = match &only_id {
+            Some(id) => trees_with_id(run, id)?,
+            None => Some(2),
+        };
+        let only_tree = only_id.filter(|_| trees.is_some_and(|trees| trees <= 1));
+
         Ok(RunKind {
+            // On one tree, even traits of one name are several.
+            has_one_trait: has_one_trait && (only_tree.is_none() || solved <= 1),
+            may_be_one_tree: trees.is_none(),
+            is_fitted: rows.optional_column("log_likelihood").is_some(),
             only_tree,
-            has_one_trait,
         })
     }
 
@@ -58,7 +63,7 @@ pub enum Ending {
         /// As written, since it may be too large for a float.
         cost_text: String,
         cost: f64,
-        /// The root's label, with its least and greatest optimal one.
+        /// The root's label, with its least and greatest optimal one; under a fitted cost, itself.
         root: [i32; 3],
     },
     Unsolved {
@@ -167,7 +172,13 @@ impl<'a> ScoresReader<'a> {
             "ok" => Ending::Solved {
                 cost_text: rows.text(cost).into(),
                 cost: rows.number(cost)?,
-                root: [rows.number(root)?, rows.number(min)?, rows.number(max)?],
+                root: {
+                    let label = rows.number(root)?;
+                    let end = |column| {
+                        Ok::<_, anyhow::Error>(rows.optional_number(Some(column))?.unwrap_or(label))
+                    };
+                    [label, end(min)?, end(max)?]
+                },
             },
             "error" => Ending::Unsolved {
                 cause: self.cause.map_or("", |cause| rows.text(cause)).into(),
@@ -180,13 +191,13 @@ impl<'a> ScoresReader<'a> {
         })
     }
 
-    /// The next row of `rapid`, if that is of this tree and trait.
+    /// The next row of `rapid`, which has one for each solved problem.
     fn read_rapid(&mut self, problem: [&str; 2]) -> Result<Option<RapidTest>> {
         let Some((rows, [tree, name, size, statistic, expected, p, q])) = &mut self.rapid else {
             return Ok(None);
         };
         if !rows.has_row() || [rows.text(*tree), rows.text(*name)] != problem {
-            return Ok(None);
+            return Err(rows.damaged());
         }
 
         let number = |column: &ColumnPlace| rows.optional_number(Some(*column));

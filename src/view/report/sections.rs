@@ -86,13 +86,19 @@ impl PageText<'_> {
             ));
         }
         if let (more @ 1.., true) = (
-            counts.ok.saturating_sub(payload.labelings),
+            counts.ok.saturating_sub(payload.labelings + digest.untold),
             digest.has_changes,
         ) {
             texts.push(format!(
                 "The pictures of {} solved {unit}, and their changes in the lists of the branches: trees of more than {} nodes, and for lack of room those of least cost. minsum plot draws any of them from the table nodes.",
                 grouped(more),
                 grouped(MAX_DRAWN_NODES as u64)
+            ));
+        }
+        if digest.untold > 0 {
+            texts.push(format!(
+                "The changes of {} {unit} that share their names, since the release that made this run did not record whose changes are whose: run it again.",
+                grouped(digest.untold)
             ));
         }
         if payload.overviews < digest.overviews.len() {
@@ -111,6 +117,10 @@ impl PageText<'_> {
                 "The species tree: add branches to --write.",
             ),
             (
+                digest.kind.may_be_one_tree && !digest.kind.has_one_trait,
+                "The species tree. Names repeat, and the release that made this run did not record whether on one tree or on several: run it again.",
+            ),
+            (
                 !digest.has_changes,
                 "All changes and trees: add changes and nodes to --write.",
             ),
@@ -120,10 +130,10 @@ impl PageText<'_> {
             ),
             (
                 digest.has_trees && !format.has(Table::Nodes),
-                "The ranges of tied labels below the root, and which leaves were imputed: add nodes to --write.",
+                "The ranges of the labels below the root, and which leaves were imputed: add nodes to --write.",
             ),
             (
-                digest.has_changes && !digest.tells_ties,
+                digest.undecided > 0 && !digest.kind.is_fitted,
                 "Which changes rest on ties, which this run's tables do not always tell apart: run again with changes in --write.",
             ),
         ];
@@ -151,9 +161,13 @@ impl PageText<'_> {
         let all = [
             (self.payload.overviews > 0)
                 .then(|| ("species", "Species tree".into(), self.species())),
-            digest
-                .has_rapid
-                .then(|| ("rapid", "Rapid families".into(), rapid())),
+            digest.has_rapid.then(|| {
+                (
+                    "rapid",
+                    "Rapid families".into(),
+                    rapid(digest.kind.is_fitted),
+                )
+            }),
             Some(("families", "Families".into(), self.families())),
             digest
                 .has_changes
@@ -193,8 +207,14 @@ impl PageText<'_> {
         });
 
         about += match counted.tells_ties() {
+            _ if counted.is_expected() => {
+                " These are expected counts, over all histories, with 95% intervals that take the model as right. The lists show each family's likeliest history."
+            }
+            _ if self.digest.kind.is_fitted => {
+                " These count each family's likeliest history, which misses changes; add branches to --write for the expected counts."
+            }
             true => {
-                " A change is certain if every optimal labeling has it, and tied if only some do."
+                " A change is unambiguous if every optimal labeling has it, and tied if only some do."
             }
             false => {
                 " Ties are not told apart in this run's tables, so any count may rest on the tie rule."
@@ -203,21 +223,23 @@ impl PageText<'_> {
 
         about += " Click a row to list its changes.";
 
-        let remarks = self.manifest.counts.remarks.iter().take(MAX_REMARKS);
+        let remarks = self.manifest.counts.notes().into_iter().take(MAX_REMARKS);
         let remarks: Vec<_> = remarks
-            .map(|remark| format!("Note: {}.", shorten(remark, 1000)))
+            .map(|remark| format!("Note: {}.", shorten(&remark, 1000)))
             .collect();
         note(&about) + include_str!("page/species.html") + &note(&remarks.join(" "))
     }
 
     fn families(&self) -> String {
-        let about = match self.digest.has_trees {
-            true => {
-                "Choose one to see its tree. A range after the root's label means that the labels in it may tie."
-            }
+        let choice = match self.digest.has_trees {
+            true => "Choose one to see its tree. ",
+            false => "",
+        };
+        let meaning = match self.digest.kind.is_fitted {
+            true => "The cost is −ln of the chance of the family's likeliest history.",
             false => "A range after the root's label means that the labels in it may tie.",
         };
-        list("family-list", about)
+        list("family-list", &format!("{choice}{meaning}"))
     }
 
     fn largest(&self) -> String {
@@ -231,9 +253,12 @@ impl PageText<'_> {
         };
 
         let most = grouped(MAX_LARGEST as u64);
-        let about = format!(
-            "The largest of the run's {all} changes, at most {most}, in the labelings that the tie rule chose.{apart}"
-        );
+        let source = match self.digest.kind.is_fitted {
+            true => "the likeliest histories",
+            false => "the labelings that the tie rule chose",
+        };
+        let about =
+            format!("The largest of the run's {all} changes, at most {most}, in {source}.{apart}");
         list("change-list", &about)
     }
 
@@ -331,18 +356,22 @@ impl PageText<'_> {
         }
         facts.extend(
             counts
-                .remarks
-                .iter()
+                .notes()
+                .into_iter()
                 .take(MAX_REMARKS)
-                .map(|remark| ("Note", remark.clone())),
+                .map(|remark| ("Note", remark)),
         );
         facts
     }
 }
 
-fn rapid() -> String {
+fn rapid(is_fitted: bool) -> String {
+    let null_model = match is_fitted {
+        true => "under the model that was fitted to all families",
+        false => "if all genes duplicate and are lost at one rate",
+    };
     let about = format!(
-        "Families that change more than chance allows, if all genes duplicate and are lost at one rate. \
+        "Families that change more than chance allows, {null_model}. \
          Of those with q up to {}, at most that share is expected to be false discoveries. \
          The smallest p and q are upper limits, since the simulations resolve no less.",
         RapidTest::LEVEL

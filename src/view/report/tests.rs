@@ -10,6 +10,8 @@ use super::best::Best;
 use super::digest::MAX_DRAWN_NODES;
 use super::{DATA_BYTES, page};
 use crate::Run;
+use crate::folder::Finished;
+use crate::view::read::RunTables;
 
 /// A page, taken apart.
 struct Page {
@@ -25,7 +27,8 @@ impl Page {
             .unwrap()
             .to_folder(&folder)
             .unwrap();
-        let html = page(folder.path(), data_bytes).unwrap();
+        let tables = RunTables::of_folder(Finished::open(folder.path()).unwrap());
+        let html = page(&tables, data_bytes).unwrap();
 
         let (_, data) = html.split_once("octet-stream\">").unwrap();
         let (data, _) = data.split_once('<').unwrap();
@@ -98,8 +101,8 @@ fn a_family_table_gives_the_same_trees_and_counts_with_nodes_as_with_branches() 
     );
 
     let counts = |page: &Page| -> Vec<Value> {
-        let counts = &page.field("overview", "increases")[0];
-        let pair = |count: &Value| json!([count["chosen"], count["certain"]]);
+        let counts = &page.field("overview", "countings")[0][0]["increases"];
+        let pair = |count: &Value| json!([count["chosen"], count["unambiguous"]]);
         counts.as_array().unwrap().iter().map(pair).collect()
     };
     assert_eq!(counts(&with_nodes), counts(&with_branches));
@@ -107,34 +110,69 @@ fn a_family_table_gives_the_same_trees_and_counts_with_nodes_as_with_branches() 
     assert!(
         with_branches
             .html
-            .contains("The ranges of tied labels below the root")
+            .contains("The ranges of the labels below the root")
     );
 }
 
 #[test]
 fn what_nodes_alone_say_of_an_edge_is_what_changes_says() {
-    let [guessed, told] = ["scores,nodes,species", "scores,nodes,changes,species"].map(|tables| {
-        Page::of(Run::new().path(example("orthofinder")), tables, DATA_BYTES).edges()
-    });
-    assert_eq!(guessed.len(), told.len());
+    for (cost, is_all_known) in [("linear", true), ("log", false)] {
+        let run = || Run::new().path(example("orthofinder")).option("cost", cost);
+        let [inferred, told] = ["scores,nodes,species", "scores,nodes,changes,species"]
+            .map(|tables| Page::of(run().unwrap(), tables, DATA_BYTES).edges());
+        assert_eq!(inferred.len(), told.len());
 
-    // Only whether it is certain, and its bounds, may be unknown.
-    let mut certainties = Vec::new();
-    for (guessed, told) in guessed.iter().zip(&told) {
-        for field in 0..7 {
-            let is_unknown = (field == 3 || field == 4) && guessed[field].is_null();
-            assert!(
-                is_unknown || guessed[field] == told[field],
-                "{guessed} {told}"
-            );
+        // Only whether it is unambiguous, and its bounds, may be unknown.
+        for (inferred, told) in inferred.iter().zip(&told) {
+            for field in 0..9 {
+                let is_unknown = (field == 3 || field == 4) && inferred[field].is_null();
+                assert!(
+                    is_unknown || inferred[field] == told[field],
+                    "{inferred} {told}"
+                );
+            }
         }
-        certainties.push(&guessed[3]);
+        let has = |kind: Value| inferred.iter().any(|edge| edge[3] == kind);
+        assert!(has(json!(0)) && has(json!(1)));
+        assert_eq!(has(Value::Null), !is_all_known);
     }
-    assert!(
-        [json!(0), json!(1), Value::Null]
-            .iter()
-            .all(|kind| certainties.contains(&kind))
-    );
+}
+
+#[test]
+fn families_of_one_name_keep_their_own_changes() {
+    // Losses cost next to nothing, so no sum of costs shows where a family's rows end.
+    let families = [
+        ("f", [1, 1, 1]),
+        ("f", [1, 1, 8]),
+        ("g", [0, 3, 3]),
+        ("g", [3, 3, 5]),
+    ];
+    for tables in [
+        "scores,changes",
+        "scores,changes,branches",
+        "scores,changes,nodes",
+    ] {
+        let run = Run::new()
+            .text("t", "(a,b,c);")
+            .labels(["a", "b", "c"], families);
+        let page = Page::of(
+            run.unwrap().option("loss", "0.000000000001").unwrap(),
+            tables,
+            DATA_BYTES,
+        );
+
+        let mut found: Vec<_> = page
+            .field("problem", "number")
+            .into_iter()
+            .zip(page.field("problem", "changes"))
+            .collect();
+        found.sort_by_key(|(number, _)| number.as_u64());
+        assert!(
+            found.iter().map(|(_, changes)| changes).eq(&[0, 2, 1, 2]),
+            "{found:?}"
+        );
+        assert!(page.html.contains("4 of 4 families"));
+    }
 }
 
 #[test]
@@ -177,10 +215,10 @@ fn a_tree_too_large_to_draw_still_has_its_largest_changes_listed() {
     assert!(page.field("labeling", "number").is_empty());
     assert!(page.html.contains("The pictures of 1 solved trees"));
     assert_eq!(
-        page.field("largeChange", "edge")[0][7],
+        page.field("largeChange", "edge")[0][9],
         "ancestor of 70 and 71"
     );
-    assert_eq!(page.field("leafChange", "edge")[0][7], "900");
+    assert_eq!(page.field("leafChange", "edge")[0][9], "900");
 }
 
 #[test]

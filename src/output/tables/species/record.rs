@@ -14,6 +14,12 @@ pub enum StoredSpeciesRecord {
         parents: Vec<u32>,
         names: Joined,
     },
+    /// What the second release wrote in place of `Sums`.
+    NineSums {
+        trait_name: String,
+        edges: u64,
+        nodes: Vec<StoredSpeciesNode<[i64; 9]>>,
+    },
     /// One trait on some gene trees.
     Sums {
         trait_name: String,
@@ -26,10 +32,10 @@ pub enum StoredSpeciesRecord {
 
 /// What some gene trees add to one species node.
 #[derive(Encode, Decode)]
-pub struct StoredSpeciesNode {
+pub struct StoredSpeciesNode<Sums = Vec<i64>> {
     pub node: u32,
-    /// The table's columns `genes` to `lost`, without `median`.
-    pub sums: [i64; 9],
+    /// The table's columns from `genes` on, without `median`.
+    pub sums: Sums,
     /// Of the speciations and leaves here, as four little-endian bytes each. One thread reads them
     /// all, so they are not worth making shorter.
     pub labels: Vec<u8>,
@@ -40,6 +46,28 @@ impl StoredSpeciesRecord {
         StoredSpeciesRecord::Tree {
             parents: tree.parents.clone(),
             names: (&tree.names).into(),
+        }
+    }
+
+    /// The fields of `Sums`; `None` for the tree.
+    pub fn into_sums(self) -> Option<(String, u64, Vec<StoredSpeciesNode>)> {
+        let widened = |StoredSpeciesNode { node, sums, labels }: StoredSpeciesNode<[i64; 9]>| {
+            let sums = sums.into();
+            StoredSpeciesNode { node, sums, labels }
+        };
+
+        match self {
+            StoredSpeciesRecord::Tree { .. } => None,
+            StoredSpeciesRecord::Sums {
+                trait_name,
+                edges,
+                nodes,
+            } => Some((trait_name, edges, nodes)),
+            StoredSpeciesRecord::NineSums {
+                trait_name,
+                edges,
+                nodes,
+            } => Some((trait_name, edges, nodes.into_iter().map(widened).collect())),
         }
     }
 

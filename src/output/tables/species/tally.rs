@@ -4,55 +4,13 @@ use foldhash::HashMap;
 
 use super::median::LabelCounts;
 use super::record::{StoredSpeciesNode, StoredSpeciesRecord};
+use super::sums::SpeciesSums;
 use crate::output::definition::Problem;
 use crate::solve::Answer;
 use crate::species::Event;
 
 /// Enough for the genes of most pieces at one species node, which saves growing the list.
 const FIRST_LABEL_BYTES: usize = 512;
-
-/// The counts of one species node and the branch above it, named as the table's columns.
-#[derive(Clone, Copy, Default)]
-pub struct SpeciesSums {
-    pub genes: i64,
-    pub duplications: i64,
-    pub edges: i64,
-    pub increased: i64,
-    pub decreased: i64,
-    pub increased_min: i64,
-    pub decreased_min: i64,
-    pub gained: i64,
-    pub lost: i64,
-}
-
-impl SpeciesSums {
-    /// In the order in which they are stored.
-    fn fields(&mut self) -> [&mut i64; 9] {
-        [
-            &mut self.genes,
-            &mut self.duplications,
-            &mut self.edges,
-            &mut self.increased,
-            &mut self.decreased,
-            &mut self.increased_min,
-            &mut self.decreased_min,
-            &mut self.gained,
-            &mut self.lost,
-        ]
-    }
-
-    /// `least` and `greatest` are the edge's changes over all optimal labelings.
-    #[inline]
-    fn add_edge(&mut self, change: i64, (least, greatest): (i64, i64)) {
-        self.edges += 1;
-        self.increased += i64::from(change > 0);
-        self.decreased += i64::from(change < 0);
-        self.increased_min += i64::from(least > 0);
-        self.decreased_min += i64::from(greatest < 0);
-        self.gained += change.max(0);
-        self.lost -= change.min(0);
-    }
-}
 
 /// Numbers the names of traits in the order in which they first come.
 #[derive(Default)]
@@ -80,6 +38,8 @@ impl TraitPlaces {
 /// One trait on the gene trees of one piece.
 struct PieceTrait {
     name: String,
+    /// The gene trees so far, and their edges.
+    families: i64,
     edges: u64,
     /// For each species node its sums, and its genes' labels as they are stored.
     nodes: Vec<(SpeciesSums, Vec<u8>)>,
@@ -101,9 +61,11 @@ impl PieceTally {
 
         let tally = self.places.entry(name, &mut self.traits, || PieceTrait {
             name: name.into(),
+            families: 0,
             edges: 0,
             nodes: vec![Default::default(); species.tree.parents.len()],
         });
+        tally.families += 1;
         tally.edges += placement.nodes.len() as u64 - 1;
 
         for (node, (place, &label)) in placement.nodes.iter().zip(&answer.label).enumerate() {
@@ -119,8 +81,15 @@ impl PieceTally {
             }
 
             if place.is_placed {
-                let above = part.label_above(&answer.label, node);
-                sums.add_edge(i64::from(label) - i64::from(above), answer.change[node]);
+                let change = i64::from(label) - i64::from(part.label_above(&answer.label, node));
+                let upper = placement.nodes[part.tree.parents[node] as usize];
+                let is_after_speciation = upper.event != Event::Duplication;
+                sums.add_edge(
+                    tally.families,
+                    change,
+                    answer.change[node],
+                    is_after_speciation,
+                );
             }
         }
     }
@@ -130,7 +99,7 @@ impl PieceTally {
         let stored = |(node, (mut sums, labels)): (u32, (SpeciesSums, Vec<u8>))| {
             (sums.genes + sums.duplications > 0).then(|| StoredSpeciesNode {
                 node,
-                sums: sums.fields().map(|sum| *sum),
+                sums: sums.fields().map(|sum| *sum).collect(),
                 labels,
             })
         };
@@ -172,14 +141,7 @@ impl RunTally {
 
     /// `None` where the record does not fit the species tree.
     pub fn add(&mut self, record: StoredSpeciesRecord) -> Option<()> {
-        let StoredSpeciesRecord::Sums {
-            trait_name,
-            edges,
-            nodes,
-        } = record
-        else {
-            return None;
-        };
+        let (trait_name, edges, nodes) = record.into_sums()?;
 
         self.edges = self.edges.checked_add(edges)?;
         let new = || TraitTotals {
@@ -191,7 +153,7 @@ impl RunTally {
 
         for StoredSpeciesNode { node, sums, labels } in nodes {
             let fields = totals.nodes.get_mut(node as usize)?.fields();
-            for (total, more) in fields.into_iter().zip(sums) {
+            for (total, more) in fields.zip(sums) {
                 *total = total.checked_add(more)?;
             }
             for &label in labels.as_chunks().0 {

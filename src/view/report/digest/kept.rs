@@ -5,9 +5,8 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use crate::view::markup::shorten;
-use crate::view::read::{LabelledTree, Outline};
+use crate::view::read::{ChangedEdge, LabelledTree, Outline};
 use crate::view::report::best::Best;
-use crate::view::report::edges::ChangedEdge;
 use crate::view::report::histogram::Histogram;
 use crate::view::report::records::{self, ChangeSummary, EdgeRecord};
 use crate::view::report::scores::{Ending, Score};

@@ -53,12 +53,12 @@ function problemColumns(run) {
   };
 }
 
-const certaintyWord = ({ certain }) => (certain == null ? "not known" : certain ? "certain" : "tied");
+const tiesWord = ({ unambiguous }) => (unambiguous == null ? "not known" : unambiguous ? "unambiguous" : "tied");
 
 /** With the least and the greatest change over all optimal labelings, where they differ. */
-function certaintyText(change) {
+function tiesText(change) {
   const [least, most] = change.bounds ?? [];
-  return least < most ? `${certaintyWord(change)} (${signed(least)} to ${signed(most)})` : certaintyWord(change);
+  return least < most ? `${tiesWord(change)} (${signed(least)} to ${signed(most)})` : tiesWord(change);
 }
 
 function changeColumns(run) {
@@ -69,6 +69,15 @@ function changeColumns(run) {
   };
   const place = (title) => ({ title, kind: "wide", value: titleOf, csv: { node: (change) => change.node, name: titleOf } });
 
+  const probability = realColumn("Probability", "probability", (change) => change.probability, { hint: "The chance that the size changed in this direction" });
+  const ties = {
+    title: "Ties",
+    kind: "text",
+    hint: "Whether every optimal labeling has a change this way; in brackets, the least and greatest over them all",
+    value: tiesText,
+    csv: { certainty: tiesWord, change_min: (change) => change.bounds?.[0], change_max: (change) => change.bounds?.[1] },
+  };
+
   return {
     family: familyColumn(run, (change) => change.problem),
     place: place(run.isFamilyTable ? "On the branch to" : "On the edge to"),
@@ -77,13 +86,9 @@ function changeColumns(run) {
     from: plainColumn("From", "from", (change) => change.from),
     to: plainColumn("To", "to", (change) => change.to),
     change: signedColumn("Change", "change", (change) => change.change),
-    certain: {
-      title: "Ties",
-      kind: "text",
-      hint: "Whether every optimal labeling has a change this way; in brackets, the least and greatest over them all",
-      value: certaintyText,
-      csv: { certainty: certaintyWord, change_min: (change) => change.bounds?.[0], change_max: (change) => change.bounds?.[1] },
-    },
+    doubt: run.isFitted ? probability : ties,
+    event: plainColumn("Event", "event", ({ from, to }) => (from <= 0 && to > 0 ? "arose" : to <= 0 && from > 0 ? "vanished" : null), { kind: "text" }),
+    genes: { csv: { genes: ({ problem, node }) => problem.shape?.leavesBelow(node).join(" ") } },
     p: realColumn("p", "p", (change) => change.p, { ascending: true, hint: "The chance of so unlikely a size on this branch; not corrected" }),
     q: realColumn("Family's q", "family_q", (change) => change.problem.rapid?.q, { ascending: true }),
     share: plainColumn("Of its ancestor's", "ratio", share, { show: (change) => `${grouped(Math.round(100 * share(change)))}%` }),

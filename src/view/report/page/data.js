@@ -41,6 +41,12 @@ class Shape {
     return this.ancestorName(node) ? `${this.ancestorName(node)}, ${kin}` : kin;
   }
 
+  /** The names of the leaves below a node. */
+  leavesBelow(node) {
+    const [first, last] = this.outerLeaves(node);
+    return this.names.slice(first, last + 1).filter((_, index) => this.isLeaf(first + index));
+  }
+
   /** The first leaf whose name holds this lower-case text, or -1. */
   findLeaf(text) {
     this.#lowerNames ??= this.names.map((name, node) => (this.isLeaf(node) ? name.toLowerCase() : ""));
@@ -48,11 +54,12 @@ class Shape {
   }
 }
 
-/** A changed edge of a problem. `certain` and `bounds` are null where the tables do not say. */
-function changeOf(problem, [node, from, to, certain, bounds, p, branch, title]) {
-  return { problem, node, from, to, change: to - from, certain, bounds, p, branch, title };
+/** A changed edge of a problem. `unambiguous`, `bounds` and `probability` are null where the tables do not say. */
+function changeOf(problem, [node, from, to, unambiguous, bounds, p, branch, isAfterDuplication, probability, title]) {
+  return { problem, node, from, to, change: to - from, unambiguous, bounds, p, branch, isAfterDuplication, probability, title };
 }
 
+const isCredible = (run, change) => (run.isFitted ? change.probability >= run.credibleLevel : Boolean(change.unambiguous));
 const titleOf = (change) => change.title ?? change.problem.shape.title(change.node);
 
 async function readRecords() {

@@ -9,11 +9,13 @@ function labelColour(scale, share) {
 }
 
 /** For each node its label and range, the change above it, and its marks. */
-function nodesOf(problem) {
+function nodesOf(run, problem) {
   const { shape, root } = problem;
   const nodes = shape.parents.map(() => ({}));
 
-  for (const edge of problem.edges) nodes[edge[0]].change = changeOf(problem, edge);
+  for (const change of problem.edges.map((edge) => changeOf(problem, edge))) {
+    nodes[change.node] = { change, doubt: !isCredible(run, change) && (change.unambiguous == null ? "?" : " tied") };
+  }
   for (const [node, min, max] of problem.ranges ?? (root[1] < root[2] ? [[0, root[1], root[2]]] : [])) nodes[node].range = rangeText(min, max);
   for (const node of problem.imputed ?? []) nodes[node].isImputed = true;
   for (const node of shape.duplications) nodes[node].isDuplication = true;
@@ -23,9 +25,8 @@ function nodesOf(problem) {
 }
 
 /** The parts of the text beside a node: each its words, colour and weight. */
-function nodeText(shape, node, { label, range, change }) {
+function nodeText(shape, node, { label, range, change, doubt }) {
   const name = shape.isLeaf(node) ? shape.names[node] : shape.ancestorName(node);
-  const doubt = change && !change.certain && (change.certain == null ? "?" : " tied");
 
   return [
     [String(label), COLOURS.ink, "bold"],
@@ -39,7 +40,7 @@ function nodeTooltip(shape, node, { label, range, change, isDuplication, isImput
   return [
     shape.title(node),
     `node ${node}${isDuplication ? ", a duplication" : ""}${isImputed ? ", imputed" : ""}: ${label}${range ? ` (${range})` : ""}`,
-    change && `change ${signed(change.change)}, ${certaintyText(change)}${change.p == null ? "" : `, p ${rounded(change.p)}`}`,
+    change && `change ${signed(change.change)}, ${change.probability == null ? tiesText(change) : `probability ${rounded(change.probability)}`}${change.p == null ? "" : `, p ${rounded(change.p)}`}`,
   ].filter(Boolean).join("\n");
 }
 
@@ -83,16 +84,16 @@ function familyPicture(shape, nodes, colour, marked) {
   return svg("svg", attributes, svg("rect", { width, height, fill: "#fff" }), band, scaleBar(layout.perUnit, 16), lines, texts);
 }
 
-function familyLegend(problem, nodes, [low, high], scale) {
+function familyLegend(run, problem, nodes, [low, high]) {
   const any = (holds, ...words) => nodes.some(holds) && html("span", {}, words);
-  const gradient = `width: 70px; margin: 0 4px; background: linear-gradient(90deg, ${scale.map((stop) => `rgb(${stop})`)})`;
+  const gradient = `width: 70px; margin: 0 4px; background: linear-gradient(90deg, ${run.labelScale.map((stop) => `rgb(${stop})`)})`;
 
   return [
     html("span", {}, html("b", {}, "label"), ` and branch colour: ${low}`, html("i", { style: gradient }), String(high)),
-    any((node) => node.range, "(min..max): its ends over all optimal labelings"),
+    any((node) => node.range, run.isFitted ? "(low..high): its 95% interval" : "(min..max): its ends over all optimal labelings"),
     any((node) => node.change, html("b", { class: "up" }, "+increase "), html("b", { class: "down" }, "−decrease"), " from the parent"),
-    any((node) => node.change?.certain === 0, "tied: not in every optimal labeling"),
-    any((node) => node.change && node.change.certain == null, "?: may rest on a tie"),
+    any((node) => node.change?.unambiguous === 0, "tied: not in every optimal labeling"),
+    any((node) => node.doubt === "?", run.isFitted ? `?: not known to have a probability of ${run.credibleLevel} or more` : "?: may rest on a tie"),
     any((node) => node.isDuplication, "■ duplication"),
     any((node) => node.isImputed, "○ imputed: the leaf was unknown or a range"),
     !problem.ranges && html("b", {}, "The run has no table nodes, so ranges below the root and imputed leaves are not marked."),
@@ -121,12 +122,12 @@ function showFamily(run, problem, marked = -1) {
   byId("family-save").hidden = !problem.shape;
 
   if (problem.shape) {
-    const nodes = nodesOf(problem);
+    const nodes = nodesOf(run, problem);
     const labels = nodes.map((node) => node.label);
     const [low, high] = [-greatest(labels.map((label) => -label), -Infinity) || 0, greatest(labels, -Infinity)];
     const picture = familyPicture(problem.shape, nodes, (label) => labelColour(run.labelScale, (label - low) / (high - low || 1)), marked);
 
-    setChildren(byId("family-legend"), familyLegend(problem, nodes, [low, high], run.labelScale));
+    setChildren(byId("family-legend"), familyLegend(run, problem, nodes, [low, high]));
     setChildren(holder, picture);
     // XML has no way to write control characters.
     const text = () => new XMLSerializer().serializeToString(picture).replace(/[\0-\x08\v\f\x0e-\x1f\ufffe\uffff]/g, "\ufffd");

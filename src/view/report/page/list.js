@@ -34,19 +34,24 @@ class List {
     this.previous.onclick = () => this.#turn(-PAGE_ROWS);
     this.next.onclick = () => this.#turn(PAGE_ROWS);
 
-    const saver = html("button", {}, "Save as CSV");
-    saver.onclick = () => save(this.name, "csv", "text/csv", this.#csv());
-    setChildren(element, html("div", { class: "bar" }, controls, this.shown, this.previous, this.next, saver), this.scroller);
+    this.bar = html("div", { class: "bar" }, controls, this.shown, this.previous, this.next);
+    this.addSaver("Save as CSV", null, () => save(this.name, "csv", "text/csv", this.#csv()));
+    setChildren(element, this.bar, this.scroller);
+  }
+
+  addSaver(words, hint, onclick) {
+    this.bar.append(Object.assign(html("button", { title: hint }, words), { onclick }));
+  }
+
+  /** In the order in which they are shown. */
+  get rows() {
+    return this.#rows;
   }
 
   /** `name` is that of the file which the rows are saved as. Those that are `first` precede the others. */
   setRows(rows, name, first = () => false) {
     Object.assign(this, { given: rows, name, first });
     this.sortBy(this.sorted, this.ascending);
-  }
-
-  get firstRow() {
-    return this.#rows[0];
   }
 
   /** Empty cells go last in both directions, and equal ones keep the order in which they were given. */

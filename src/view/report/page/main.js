@@ -49,7 +49,7 @@ function setUpFamilies(run) {
     fill();
   };
   search.onkeydown = (event) => {
-    if (event.key === "Enter" && list.firstRow) open(list.firstRow);
+    if (event.key === "Enter" && list.rows[0]) open(list.rows[0]);
     else if (event.key === "ArrowDown") list.focus();
     else return;
     event.preventDefault();
@@ -79,16 +79,16 @@ function setUpRapid(run) {
 }
 
 function setUpChanges(run) {
-  const { family, place, gene, from, to, change, certain, p, share, suspicion } = changeColumns(run);
+  const { family, place, gene, from, to, change, doubt, p, share, suspicion } = changeColumns(run);
   const fill = (id, columns, rows, name) => {
-    const hasValues = (column) => ![p, share, suspicion].includes(column) || rows.some((row) => column.value(row) != null);
+    const hasValues = (column) => ![doubt, p, share, suspicion].includes(column) || rows.some((row) => column.value(row) != null);
     const list = new List(byId(id), columns.filter(hasValues), (row) => showFamily(run, row.problem, row.node));
     list.sortBy(change);
     list.setRows(rows, name);
   };
 
-  if (byId("changes")) fill("change-list", [family, place, from, to, change, certain, p], run.largeChanges, "largest changes");
-  if (byId("genes")) fill("gene-list", [family, gene, from, to, change, share, certain, suspicion], run.leafChanges, "genes worth checking");
+  if (byId("changes")) fill("change-list", [family, place, from, to, change, doubt, p], run.largeChanges, "largest changes");
+  if (byId("genes")) fill("gene-list", [family, gene, from, to, change, share, doubt, suspicion], run.leafChanges, "genes worth checking");
 }
 
 function setUpDialog() {

@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 
-use super::scores::Score;
+use super::labelled::LabelledTree;
+use super::reader::{ColumnPlace, TableReader};
+use super::source::RunTables;
 use crate::output::Table;
 use crate::species::Event;
-use crate::view::read::{ColumnPlace, LabelledTree, RunTables, TableReader};
 
 /// An edge whose label changes, in the labeling that the tie rule chose.
 #[derive(Clone, Copy)]
@@ -18,13 +19,20 @@ pub struct ChangedEdge<'a> {
     /// Its least and greatest change over all optimal labelings, where the tables say.
     pub bounds: Option<(i64, i64)>,
     /// Whether the change goes this way in every optimal labeling, where the tables say.
-    pub is_certain: Option<bool>,
+    pub is_unambiguous: Option<bool>,
+    /// Under a fitted cost, the chance that the size changed in this direction.
+    pub probability: Option<f64>,
     pub p: Option<f64>,
     /// The species node on whose branch it is placed.
     pub branch: Option<u32>,
+    /// Whether its upper node is a duplication.
+    pub is_after_duplication: bool,
 }
 
 impl ChangedEdge<'_> {
+    /// Under a fitted cost, the probability from which a change is listed before the others.
+    pub const CREDIBLE: f64 = 0.95;
+
     pub fn change(&self) -> i64 {
         i64::from(self.to) - i64::from(self.from)
     }
@@ -35,7 +43,7 @@ fn goes_one_way((least, greatest): (i64, i64)) -> bool {
 }
 
 /// The edges as far as `nodes` shows them. `species_parents` is empty without a species tree.
-pub fn of_nodes<'a>(
+pub fn edges_of_nodes<'a>(
     problem: &'a LabelledTree,
     species_parents: &'a [u32],
 ) -> impl Iterator<Item = ChangedEdge<'a>> {
@@ -48,17 +56,24 @@ pub fn of_nodes<'a>(
             i64::from(lower.1) - i64::from(upper.0),
         );
         let is_exact = lower.0 == lower.1 || upper.0 == upper.1;
-        let is_certain = goes_one_way(widest);
+        let is_unambiguous = goes_one_way(widest);
+
+        // A linear cost is a sum over thresholds, each with its own ties. So where the ranges
+        // meet, some optimal labeling has no change this way.
+        let is_settled = is_exact || is_unambiguous || problem.is_linear;
+        let has_ties = !problem.is_fitted();
 
         ChangedEdge {
             node,
             name: problem.tree.names.get(node),
             from,
             to: problem.labels[node],
-            bounds: is_exact.then_some(widest),
-            is_certain: (is_exact || is_certain).then_some(is_certain),
+            bounds: (has_ties && is_exact).then_some(widest),
+            is_unambiguous: (has_ties && is_settled).then_some(is_unambiguous),
+            probability: None,
             p: None,
             branch: branch_of(problem, node, species_parents),
+            is_after_duplication: problem.is_duplication(problem.tree.parents[node] as usize),
         }
     })
 }
@@ -71,24 +86,31 @@ fn branch_of(problem: &LabelledTree, node: usize, species_parents: &[u32]) -> Op
         .then_some(lower)
 }
 
-/// The table `changes`, problem by problem.
+/// The table `changes`.
 pub struct ChangesReader<'a> {
     rows: TableReader<'a>,
-    columns: [ColumnPlace; 7],
+    names: [ColumnPlace; 2],
+    columns: [ColumnPlace; 4],
+    /// `None` where the table lacks them, or leaves them empty under a fitted cost.
     bounds: Option<[ColumnPlace; 2]>,
+    probability: Option<ColumnPlace>,
     p: Option<ColumnPlace>,
-    branch: Option<ColumnPlace>,
+    placed: Option<[ColumnPlace; 2]>,
 }
 
 impl<'a> ChangesReader<'a> {
     pub fn open(run: &RunTables<'a>) -> Result<ChangesReader<'a>> {
         let rows = run.open(Table::Changes)?;
+        let probability = rows.optional_column("probability");
+        let bounds = rows.columns(["change_min", "change_max"]).ok();
 
         Ok(ChangesReader {
-            columns: rows.columns(["tree", "trait", "node", "name", "from", "to", "cost"])?,
-            bounds: rows.columns(["change_min", "change_max"]).ok(),
+            names: rows.columns(["tree", "trait"])?,
+            columns: rows.columns(["node", "name", "from", "to"])?,
+            bounds: bounds.filter(|_| probability.is_none()),
+            probability,
             p: rows.optional_column("p"),
-            branch: rows.optional_column("species_node"),
+            placed: rows.columns(["species_node", "after"]).ok(),
             rows,
         })
     }
@@ -97,34 +119,35 @@ impl<'a> ChangesReader<'a> {
         self.bounds.is_some()
     }
 
-    /// Passes on the rows of the next solved problem, whose cost is `total`.
-    ///
-    /// A later problem may have the same names. Its rows start where the nodes stop rising, or
-    /// where the costs would add up to more than the total.
+    /// The tree and trait of the next row.
+    pub fn peek(&self) -> Option<[&str; 2]> {
+        let names = self.names.map(|column| self.rows.text(column));
+        self.rows.has_row().then_some(names)
+    }
+
+    pub fn advance(&mut self) -> Result<()> {
+        self.rows.advance()
+    }
+
+    /// Passes on the rows of the next solved problem: `count` of them, or else all that follow
+    /// under its `names`.
     pub fn read(
         &mut self,
-        score: &Score,
-        total: f64,
+        names: [&str; 2],
+        count: Option<usize>,
         mut each: impl FnMut(ChangedEdge) -> Option<()>,
     ) -> Result<()> {
-        let [tree, name, node, .., cost] = self.columns;
-        let (mut last_node, mut spent) = (None, 0.0);
-
-        while self.rows.has_row()
-            && self.rows.text(tree) == score.tree
-            && self.rows.text(name) == score.trait_name
-        {
-            let node: Option<usize> = Some(self.rows.number(node)?);
-            spent += self.rows.number::<f64>(cost)?;
-            if node <= last_node || spent > total * (1.0 + 1e-9) {
-                break;
-            }
-
-            last_node = node;
+        let mut read = 0;
+        while Some(read) != count && self.peek() == Some(names) {
             each(self.edge()?).ok_or_else(|| self.rows.damaged())?;
-            self.rows.advance()?;
+            self.advance()?;
+            read += 1;
         }
-        Ok(())
+
+        match count.is_none_or(|count| count == read) {
+            true => Ok(()),
+            false => Err(self.rows.damaged()),
+        }
     }
 
     /// Checks that each row was some problem's.
@@ -135,12 +158,16 @@ impl<'a> ChangesReader<'a> {
         }
     }
 
-    fn edge(&self) -> Result<ChangedEdge<'_>> {
-        let (rows, [_, _, node, name, from, to, _]) = (&self.rows, self.columns);
+    /// Of the next row.
+    pub fn edge(&self) -> Result<ChangedEdge<'_>> {
+        let (rows, [node, name, from, to]) = (&self.rows, self.columns);
         let bounds = match self.bounds {
             Some([least, greatest]) => Some((rows.number(least)?, rows.number(greatest)?)),
             None => None,
         };
+        let after = self
+            .placed
+            .map(|[_, after]| Event::of_word(rows.text(after)));
 
         Ok(ChangedEdge {
             node: rows.number(node)?,
@@ -148,9 +175,11 @@ impl<'a> ChangesReader<'a> {
             from: rows.number(from)?,
             to: rows.number(to)?,
             bounds,
-            is_certain: bounds.map(goes_one_way),
+            is_unambiguous: bounds.map(goes_one_way),
+            probability: rows.optional_number(self.probability)?,
             p: rows.optional_number(self.p)?,
-            branch: rows.optional_number(self.branch)?,
+            branch: rows.optional_number(self.placed.map(|[branch, _]| branch))?,
+            is_after_duplication: after == Some(Event::Duplication),
         })
     }
 }
