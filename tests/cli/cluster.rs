@@ -133,7 +133,8 @@ fn results_are_replaced_only_by_force_and_resumed_only_by_their_own_run() {
             ".lock",
             "mine.csv",
             "run.json",
-            "scores.csv"
+            "scores.csv",
+            "starts.txt"
         ]
         .iter())
     );
