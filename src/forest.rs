@@ -47,6 +47,9 @@ pub struct Forest<'a> {
     pub lengths: Strings,
     /// Node by node too, but it ends with the last tree that has any.
     pub species_tags: Strings,
+    /// Each node's number before its tree was reshaped; `None` for a new root. Empty unless the
+    /// forest was reshaped.
+    pub given_nodes: Vec<Option<u32>>,
 
     pub problems: Vec<ProblemEntry>,
     pub traits: Strings,

@@ -52,6 +52,7 @@ mod folder;
 mod forest;
 #[cfg(any(test, feature = "internals"))]
 mod fuzzing;
+mod given_tree;
 mod input;
 mod newick;
 mod options;
@@ -68,6 +69,7 @@ mod warnings;
 
 pub use api::{Cost, Error, Leaf, Model, Solution, Solver, Tree};
 pub use cost::Total;
+pub use given_tree::GivenTree;
 pub use output::{Column, Frame, TextList, Values};
 pub use run::{Canceller, Progress, Results, Run, Summary};
 pub use solve::{Count, Ties};

@@ -41,12 +41,16 @@ pub fn write_label(out: &mut Vec<u8>, name: &str) {
 
 fn write_word(out: &mut Vec<u8>, name: &str, in_quotes: bool) {
     if in_quotes {
-        out.push(b'\'');
-        out.extend(name.replace('\'', "''").as_bytes());
-        out.push(b'\'');
+        write_quoted(out, name);
     } else {
         out.extend(name.as_bytes());
     }
+}
+
+pub fn write_quoted(out: &mut Vec<u8>, name: &str) {
+    out.push(b'\'');
+    out.extend(name.replace('\'', "''").as_bytes());
+    out.push(b'\'');
 }
 
 /// Appends `:length` unless there is none.

@@ -170,6 +170,14 @@ impl<'a> Run<'a> {
         self
     }
 
+    /// Makes [`Run::to_memory`] return one more table, `given_nodes`. For each `tree` and `node` it
+    /// has `given_node`, the node's number in preorder before rooting and dropping, which a new
+    /// root lacks. A tree's rows may come several times, and a run that keeps its trees has none.
+    pub fn with_given_nodes(mut self) -> Run<'a> {
+        self.settings.output.given_nodes = true;
+        self
+    }
+
     /// Is called about ten times a second, on the thread that started the run.
     pub fn on_progress(mut self, callback: impl FnMut(&Progress) + 'a) -> Run<'a> {
         self.observers.progress = Some(Box::new(callback));

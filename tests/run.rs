@@ -195,3 +195,38 @@ fn one_run_is_cancelled_and_resumable_while_another_finishes() -> Result<(), Err
     );
     Ok(())
 }
+
+#[test]
+fn rooting_and_dropping_keep_the_numbers_of_the_given_tree() {
+    let given_nodes = |flags: &[(&str, &str)]| {
+        let run = Run::new()
+            .text("t", "(((1,2),3),(4,5));")
+            .with_given_nodes();
+        let run = flags
+            .iter()
+            .try_fold(run, |run, (flag, value)| run.option(flag, value));
+        let results = run
+            .unwrap()
+            .switch("labels-in-names")
+            .unwrap()
+            .to_memory()
+            .unwrap();
+        results
+            .table("given_nodes")
+            .unwrap()
+            .column("given_node")
+            .cloned()
+    };
+    let numbers = |values: &[i64], empty: &[usize]| {
+        Some(Values::Integers {
+            values: values.into(),
+            empty: empty.into(),
+        })
+    };
+
+    assert_eq!(given_nodes(&[]), numbers(&[], &[]));
+    assert_eq!(
+        given_nodes(&[("outgroup", "1"), ("drop", "5")]),
+        numbers(&[0, 3, 2, 4, 1, 5, 7], &[0])
+    );
+}

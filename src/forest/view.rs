@@ -79,6 +79,12 @@ impl<'a> TreeView<'a> {
             .filter(|tag| !tag.is_empty())
     }
 
+    /// Its part of [`Forest::given_nodes`].
+    pub fn given_nodes(&self) -> &'a [Option<u32>] {
+        let given = self.forest.given_nodes.get(self.nodes_in_forest());
+        given.unwrap_or_default()
+    }
+
     pub fn has_species_tags(&self) -> bool {
         let tags = self.forest.species_tags.joined(self.nodes_in_forest());
         !tags.is_empty()

@@ -25,6 +25,8 @@ pub struct OutputSettings {
     tree_key: Option<String>,
     /// Whether a run in memory keeps what a folder keeps for the pictures and the report.
     pub for_views: bool,
+    /// Whether a run in memory says which nodes of the given trees its nodes are.
+    pub given_nodes: bool,
     pub reference: Option<PathBuf>,
     pub rate: Option<f64>,
 }
@@ -144,6 +146,10 @@ impl OutputSettings {
             || destination == Destination::Memory && self.for_views
         {
             tables.extend(for_views(&tables));
+        }
+
+        if destination == Destination::Memory && self.given_nodes {
+            tables.push(Table::GivenNodes);
         }
 
         let style = Style {

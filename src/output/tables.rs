@@ -3,6 +3,7 @@
 mod branches;
 mod changes;
 mod clades;
+mod given_nodes;
 mod lengths;
 mod nodes;
 mod rapid;
@@ -32,6 +33,7 @@ pub enum Table {
     Lengths,
     SpeciesLengths,
     Starts,
+    GivenNodes,
 }
 
 /// In the order of the variants.
@@ -49,6 +51,7 @@ const DEFINITIONS: &[(Table, &dyn Definition)] = &[
     (Table::Lengths, &lengths::BranchLengths),
     (Table::SpeciesLengths, &species_lengths::SpeciesLengths),
     (Table::Starts, &starts::Starts),
+    (Table::GivenNodes, &given_nodes::GivenNodes),
 ];
 
 impl Table {
@@ -72,7 +75,7 @@ impl Table {
 
     /// Whether it is kept only for the pictures and the report. Such a table is always text.
     pub fn is_for_views(self) -> bool {
-        self.definition().about().is_none()
+        self.definition().about().is_none() && self != Table::GivenNodes
     }
 
     pub fn has_journal(self) -> bool {

@@ -38,6 +38,8 @@ impl ForestBuilder {
     pub fn add_unchanged(&mut self, tree: &TreeView, failure: Option<Failure>) {
         self.forest.copy_tree(tree);
         self.old_leaves.extend(0..tree.leaves as u32);
+        let nodes = 0..tree.parents.len() as u32;
+        self.forest.given_nodes.extend(nodes.map(Some));
 
         for problem in tree.problems.clone() {
             let mut entry = tree.entry(problem).clone();
@@ -66,6 +68,7 @@ impl ForestBuilder {
         forest.parents.to_mut().extend(&sketch.parents);
         for node in &sketch.nodes {
             forest.names.push(node.label);
+            forest.given_nodes.push(node.source);
             if self.has_lengths {
                 forest.lengths.push(&node.length);
             }
