@@ -1,11 +1,11 @@
 //! Many problems on all cores: from a source to [`Piece`]s of output, in order.
 
+mod families;
 mod many_traits;
 mod patterns;
 pub mod pipeline;
 mod plan;
 pub mod shard;
-pub mod survey;
 mod task;
 #[cfg(test)]
 mod tests;

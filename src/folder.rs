@@ -1,6 +1,7 @@
 //! A run's folder: its manifest and tables, written, resumed, merged and read back.
 
 mod finished;
+mod fit_file;
 mod lock;
 mod manifest;
 mod merge;
@@ -10,6 +11,7 @@ mod stream;
 mod writer;
 
 pub use finished::Finished;
+pub use fit_file::FIT_FILE;
 pub use lock::{Earlier, Folder};
 pub use manifest::{Manifest, Shard};
 pub use merge::merge;

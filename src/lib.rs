@@ -41,6 +41,7 @@
 
 mod api;
 mod batch;
+mod birth_death;
 /// The `minsum` program. It is public only for the binary's sake; no promise covers it.
 #[doc(hidden)]
 pub mod cli;
@@ -48,6 +49,7 @@ mod codec;
 mod collection;
 mod cost;
 mod failure;
+mod fit;
 mod folder;
 mod forest;
 #[cfg(any(test, feature = "internals"))]

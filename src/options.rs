@@ -4,6 +4,7 @@
 //! the keywords of Python and R all follow from those lists.
 
 mod execution;
+mod fit;
 mod flag;
 mod input;
 mod model;
@@ -16,6 +17,7 @@ use std::ffi::OsStr;
 use anyhow::{Result, bail};
 
 pub use execution::{ExecutionSettings, Existing};
+pub use fit::{FitSettings, ModelUse};
 pub use flag::FlagHelp;
 pub use input::InputSettings;
 pub use model::ModelSettings;
@@ -29,6 +31,7 @@ pub struct Settings {
     pub input: InputSettings,
     pub reshape: ReshapeSettings,
     pub model: ModelSettings,
+    pub fit: FitSettings,
     pub species: SpeciesSettings,
     pub output: OutputSettings,
     pub execution: ExecutionSettings,
@@ -48,6 +51,7 @@ impl Settings {
             under("Input", input::FLAGS),
             under("Rooting and dropping", reshape::FLAGS),
             under("Model", model::FLAGS),
+            under("Model", fit::FLAGS),
             under("Species tree", species::FLAGS),
             under("Output", output::FLAGS),
             under("Execution", execution::FLAGS),
@@ -60,6 +64,7 @@ impl Settings {
         let outcome = flag::set(input::FLAGS, &mut self.input, name, value)
             .or_else(|| flag::set(reshape::FLAGS, &mut self.reshape, name, value))
             .or_else(|| flag::set(model::FLAGS, &mut self.model, name, value))
+            .or_else(|| flag::set(fit::FLAGS, &mut self.fit, name, value))
             .or_else(|| flag::set(species::FLAGS, &mut self.species, name, value))
             .or_else(|| flag::set(output::FLAGS, &mut self.output, name, value))
             .or_else(|| flag::set(execution::FLAGS, &mut self.execution, name, value));

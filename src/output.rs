@@ -6,6 +6,7 @@
 //!
 //! Each table is one file in [`tables`]. Nothing else knows its columns.
 
+mod change_p;
 mod column;
 mod counts;
 mod definition;
@@ -26,10 +27,10 @@ pub use counts::{Counts, TiedRoots};
 pub use definition::{Outcome, Solved, TableContext, TreePart};
 pub use format::Format;
 pub use frame::{Column, Frame, TextList, Values};
-pub use journal::{TreeKey, tree_key};
+pub use journal::TreeKey;
 pub use position::{Position, ProblemRange};
 pub use render::{Piece, Renderer};
 pub use row_writer::RowWriter;
 pub use style::{Edition, Style, TreeFormat};
-pub use survey::{Survey, TestedTree};
+pub use survey::{ModelKey, ModelledTree, Survey};
 pub use tables::Table;

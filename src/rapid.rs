@@ -1,11 +1,9 @@
 //! Which families change more than chance allows. Nothing here knows of files.
 //!
-//! The null model is that each copy duplicates, and is lost, at one rate. A real family's amount
-//! of change is set against that of simulated families which ended at about its size.
+//! Chance is a fitted [`FamilyModel`](crate::birth_death::FamilyModel). A real family's amount of
+//! change is set against that of simulated families which ended at about its size.
 
-mod birth_death;
 mod branch;
-mod fit;
 mod measure;
 mod significance;
 mod simulation;
@@ -13,7 +11,7 @@ mod simulation;
 mod tests;
 
 pub use branch::branch_p;
-pub use fit::fit_rate;
-pub use measure::{Measured, TimedTree};
-pub use significance::{FamilyTest, TestResults, test_families};
-pub use simulation::Simulator;
+pub use significance::{FamilyTest, test_families};
+
+/// A family or a change is called rapid where its q or p is at most this.
+pub const LEVEL: f64 = 0.05;

@@ -78,6 +78,7 @@ impl ManyTraits {
                 let solved = Outcome::Solved(Solved {
                     answer,
                     shape,
+                    chances: None,
                     in_lane,
                 });
                 out.problem(part, problem, part.tree.trait_name(problem), solved);

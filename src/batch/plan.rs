@@ -1,13 +1,19 @@
 //! What a batch is to do, and how long each problem should take.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use anyhow::Result;
 
+use crate::birth_death::FamilySolver;
 use crate::forest::{Forest, Needs, TreeView};
 use crate::input::{Chunk, Source};
-use crate::output::{Format, TableContext};
+use crate::output::{Format, Survey, TableContext};
 use crate::reshape::Reshaping;
 use crate::solve::Size;
 use crate::warnings::{Warnings, quoted};
+
+/// A model cannot be fitted to fewer families.
+const MANY_FAMILIES: usize = 100;
 
 /// All that the threads of a run share.
 #[derive(Clone, Copy)]
@@ -23,20 +29,61 @@ pub struct Batch<'a> {
     /// The bytes of output that may wait for their turn.
     pub buffer: usize,
     pub warnings: &'a Warnings,
+    /// Is set once the input turns out to be a table of families.
+    pub saw_families: &'a AtomicBool,
 }
 
 impl<'a> Batch<'a> {
+    /// With what was found before solving.
+    pub fn after(&self, survey: &'a Survey) -> Batch<'a> {
+        Batch {
+            context: TableContext {
+                survey,
+                ..self.context
+            },
+            ..*self
+        }
+    }
+
     /// A chunk's trees as they are to be solved.
     pub(super) fn load(&self, chunk: &Chunk, needs: Needs) -> Result<Forest<'a>> {
-        let forest = self
-            .reshaping
-            .apply(self.source.load(chunk, needs)?, self.warnings);
+        Ok(self.prepare(self.source.load(chunk, needs)?))
+    }
 
-        if self.context.solver.model().uses_lengths() || self.format.style.rapid {
+    /// The same with names and lengths, and whatever `--traits` selects.
+    pub fn load_every_trait(&self, chunk: &Chunk) -> Result<Forest<'a>> {
+        Ok(self.prepare(self.source.load_every_trait(chunk, Needs::ALL)?))
+    }
+
+    /// The first tree that has a sound problem, without its problems.
+    pub fn first_tree(&self) -> Result<Forest<'static>> {
+        let is_sound = |tree: &TreeView| {
+            tree.problems
+                .clone()
+                .any(|problem| tree.entry(problem).fault.is_none())
+        };
+
+        let mut first = Forest::default();
+        for chunk in self.source.chunks() {
+            if let Some(tree) = self.load(&chunk?, Needs::ALL)?.iter().find(is_sound) {
+                first.copy_tree(&tree);
+                break;
+            }
+        }
+        Ok(first)
+    }
+
+    fn prepare(&self, forest: Forest<'a>) -> Forest<'a> {
+        let forest = self.reshaping.apply(forest, self.warnings);
+
+        if self.context.solver.model().uses_lengths() || self.format.has_fit() {
             self.warn_of_negative_lengths(&forest);
         }
         self.warn_of_totals(&forest);
-        Ok(forest)
+        if !self.saw_families.load(Ordering::Relaxed) && looks_like_families(&forest) {
+            self.saw_families.store(true, Ordering::Relaxed);
+        }
+        forest
     }
 
     /// The readers leave out the totals that they can be sure of. This is for the others.
@@ -79,7 +126,7 @@ impl<'a> Batch<'a> {
             self.warnings.once("negative length", || {
                 format!(
                     "some trees, such as {}, have negative branch lengths. These count as the least length \
-                     (1e-6, or the --min-length of --edge-exponent), so a change on them weighs very much",
+                     (1e-6, or that of --min-length), so a change on them weighs very much",
                     quoted(tree.id())
                 )
             });
@@ -99,12 +146,20 @@ impl<'a> Batch<'a> {
                 nodes: nodes.into(),
                 span: span.into(),
             };
-            300.0 + writing * f64::from(nodes) + self.context.solver.work(size)
+            let solving = match self.format.style.fitted {
+                true => FamilySolver::work(size),
+                false => self.context.solver.work(size),
+            };
+            300.0 + writing * f64::from(nodes) + solving
         }
     }
 
     /// What must be read for reshaping, solving and the tables.
     pub(super) fn needs(&self) -> Needs {
+        if self.format.has_fit() {
+            return Needs::ALL;
+        }
+
         let (model, tables) = (self.context.solver.model(), self.format.needs());
         // Refusals under these models name a node.
         let names_nodes =
@@ -116,4 +171,11 @@ impl<'a> Batch<'a> {
             lengths: tables.lengths || reshaping.lengths || model.uses_lengths(),
         }
     }
+}
+
+/// Tables of families come in slices. Their values are counts, of which some are 0.
+fn looks_like_families(forest: &Forest) -> bool {
+    forest.slice_of.is_some()
+        && forest.problems.len() >= MANY_FAMILIES
+        && forest.cells.values().extent().0 == 0
 }

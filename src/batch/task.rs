@@ -20,6 +20,8 @@ const TASK: f64 = 4e5;
 const SHARED_NODES: usize = 1 << 19;
 /// The same where each node may become a row.
 const SHARED_ROWS: usize = 1 << 17;
+/// Under a fitted model, a family with more copies is a task of its own.
+const QUICK_FAMILY: i32 = 100;
 
 /// Some consecutive problems of one chunk.
 pub struct Task<'a> {
@@ -72,19 +74,23 @@ pub fn split<'a>(
 
 fn cut(batch: &Batch, forest: &Forest, wanted: Range<usize>) -> Vec<Range<usize>> {
     let (solver, estimate) = (batch.context.solver, batch.estimator());
+    let is_fitted = batch.format.style.fitted;
     // With how many times as much a task may hold to fill one group.
-    let (shared_nodes, overdraft) = match batch.format.needs().each_problem {
+    let (shared_nodes, overdraft) = match batch.format.needs().each_problem || is_fitted {
         true => (SHARED_ROWS, 2.0),
         false => (SHARED_NODES, 8.0),
     };
-    let ignores_values = solver.is_plain_linear();
+    let ignores_values = solver.is_plain_linear() && !is_fitted;
     let (mut runs, mut start, mut work) = (Vec::new(), wanted.start, 0.0);
 
     for tree in forest.iter() {
         let problems = tree.problems.start.max(wanted.start)..tree.problems.end.min(wanted.end);
         let is_shared = !problems.is_empty() && has_many_traits(batch, &tree);
-        let are_quick = |problems: Range<usize>| {
-            is_shared && (ignores_values || solver.are_close_together(tree.values(problems)))
+        let are_quick = |problems: Range<usize>| match is_fitted {
+            true => is_shared && tree.values(problems).extent().1 <= QUICK_FAMILY,
+            false => {
+                is_shared && (ignores_values || solver.are_close_together(tree.values(problems)))
+            }
         };
         let all_are_quick = are_quick(problems.clone());
         let quick_share =

@@ -6,6 +6,7 @@ use std::panic::{self, AssertUnwindSafe};
 use anyhow::Result;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
+use super::families;
 use super::many_traits::{ManyTraits, has_many_traits};
 use super::plan::Batch;
 use super::task::Task;
@@ -114,6 +115,7 @@ impl Worker {
         };
 
         match shape {
+            _ if batch.format.style.fitted => families::solve(batch, part, out),
             _ if batch.tuple => solve_tuple(batch, part, shape, out),
             Ok(shape) if has_many_traits(batch, tree) => {
                 self.many_traits.solve(batch, part, shape, out, alone);
@@ -151,6 +153,7 @@ fn solve_alone<'w>(
             report(Outcome::Solved(Solved {
                 answer,
                 shape,
+                chances: None,
                 in_lane: false,
             }));
             return Some(answer);
@@ -243,6 +246,7 @@ fn solve_tuple(batch: &Batch, part: &TreePart, shape: Result<Shape, Refusal>, ou
             Outcome::Solved(Solved {
                 answer: &answers[coordinate],
                 shape,
+                chances: None,
                 in_lane: false,
             })
         });
@@ -259,7 +263,7 @@ fn draw_key(batch: &Batch, tree: &TreeView, name: &str) -> u64 {
 }
 
 /// Puts the node that a refusal is about into words.
-fn explain(refusal: Refusal, tree: &TreeView) -> Failure {
+pub(super) fn explain(refusal: Refusal, tree: &TreeView) -> Failure {
     let place = refusal.node().map(|node| {
         match (
             tree.name(node),

@@ -58,6 +58,8 @@ pub struct Console {
     bar: OnceCell<ProgressBar>,
     next_line: Cell<Duration>,
     gap: Cell<Duration>,
+    /// The time spent on fitting, which says nothing of the speed of solving.
+    fitting_time: Cell<Duration>,
 }
 
 impl Console {
@@ -67,6 +69,7 @@ impl Console {
             bar: OnceCell::new(),
             next_line: FIRST_GAP.into(),
             gap: FIRST_GAP.into(),
+            fitting_time: Cell::default(),
         }
     }
 
@@ -95,15 +98,26 @@ impl Console {
             return;
         }
 
+        let line = match progress.fitting {
+            Some(passes) => {
+                self.fitting_time.set(progress.elapsed);
+                format!(
+                    "fitting the model: pass {} over the families",
+                    HumanCount(passes)
+                )
+            }
+            None => describe(progress, progress.elapsed - self.fitting_time.get()),
+        };
+
         if io::stderr().is_terminal() {
             let bar = self.bar.get_or_init(|| {
                 let style = ProgressStyle::with_template("{bar:30} {wide_msg}");
                 ProgressBar::new(1000).with_style(style.unwrap_or(ProgressStyle::default_bar()))
             });
             bar.set_position((1000.0 * progress.share) as u64);
-            bar.set_message(describe(progress));
+            bar.set_message(line);
         } else if progress.elapsed >= self.next_line.get() {
-            say(describe(progress));
+            say(line);
             self.gap.set(LONGEST_GAP.min(2 * self.gap.get()));
             self.next_line.set(self.next_line.get() + self.gap.get());
         }
@@ -118,10 +132,9 @@ impl Drop for Console {
 
 fn describe(
     &Progress {
-        problems,
-        share,
-        elapsed,
+        problems, share, ..
     }: &Progress,
+    elapsed: Duration,
 ) -> String {
     let rate = match problems as f64 / elapsed.as_secs_f64() {
         rate @ ..10.0 => format!("{rate:.1}"),

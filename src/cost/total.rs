@@ -46,7 +46,7 @@ impl fmt::Display for Total {
             Total::Whole(total) => write!(f, "{total}"),
             Total::Real(total) => {
                 let rounded = rounded(total, 13);
-                if rounded == 0.0 || (1e-5..1e15).contains(&rounded) {
+                if rounded == 0.0 || (1e-5..1e15).contains(&rounded.abs()) {
                     write!(f, "{rounded}")
                 } else {
                     write!(f, "{rounded:e}")

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use flate2::bufread::MultiGzDecoder;
 
+use super::fit_file;
 use super::manifest::{Manifest, stream_name};
 use super::stream::{self, StreamMark};
 use crate::output::Table;
@@ -46,6 +47,8 @@ impl Finished {
             ..
         } = &self.manifest;
 
+        self.fit()?;
+
         // Only a shard keeps its journals.
         for (&table, mark) in streams {
             if !table.has_journal() || shard.is_some() {
@@ -55,6 +58,14 @@ impl Finished {
         summaries
             .iter()
             .try_for_each(|(&table, mark)| self.verify_file(&output.file_name(table), mark))
+    }
+
+    /// The bytes of its `fit.json`, if it has one.
+    pub fn fit(&self) -> Result<Option<Vec<u8>>> {
+        let checksum = self.manifest.fit.as_ref();
+        checksum
+            .map(|checksum| fit_file::read(&self.path, checksum))
+            .transpose()
     }
 
     fn verify_file(&self, name: &str, mark: &StreamMark) -> Result<()> {

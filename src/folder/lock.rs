@@ -8,6 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use nix::errno::Errno;
 
 use super::finished::Finished;
+use super::fit_file::FIT_FILE;
 use super::manifest::{self, Manifest, stream_name};
 use crate::output::{Counts, Format};
 use crate::warnings::Warnings;
@@ -49,7 +50,11 @@ impl Folder {
     /// Refuses a folder that holds a run, or a file that this run would replace.
     pub fn ensure_empty(&self, format: &Format, remedy: &str) -> Result<()> {
         let tables = format.tables.iter().map(|&table| format.file_name(table));
-        let mut names = [manifest::NAME.to_owned()].into_iter().chain(tables);
+        let fit = format.has_fit().then(|| FIT_FILE.to_owned());
+        let mut names = [manifest::NAME.to_owned()]
+            .into_iter()
+            .chain(tables)
+            .chain(fit);
 
         match names.find(|name| self.path.join(name).exists()) {
             Some(name) => bail!(
@@ -111,6 +116,7 @@ impl Folder {
         let mut paths = Vec::new();
 
         for format in earlier.iter().chain([format]) {
+            paths.extend(format.has_fit().then(|| self.path.join(FIT_FILE)));
             for &table in &format.tables {
                 for name in [format.file_name(table), stream_name(format, table)] {
                     paths.extend([self.path.join(format!("{name}.part")), self.path.join(name)]);

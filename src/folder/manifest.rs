@@ -9,9 +9,10 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
+use super::fit_file;
 use super::stored::{FORMAT_VERSION, StoredManifest, StoredVersion};
 use super::stream::{self, StreamMark};
-use crate::output::{Counts, Format, Position, ProblemRange, Table};
+use crate::output::{Counts, Format, Position, ProblemRange, Survey, Table};
 
 pub const NAME: &str = "run.json";
 
@@ -25,9 +26,11 @@ pub struct Manifest {
     pub inputs: Vec<InputSum>,
     /// Each option that can change an answer, by its flag's name.
     pub model: BTreeMap<String, String>,
-    /// With `rapid`, the id of each tested tree and the rate of its null model.
+    /// The checksum of its `fit.json`, if it has one.
+    pub fit: Option<String>,
+    /// The id and rate of each tree whose model has one rate.
     pub rates: Vec<(String, f64)>,
-    /// What the survey found, which joins the tables' remarks once the run is complete.
+    /// What the fit and the test found, which joins the tables' remarks once the run is complete.
     pub findings: Vec<String>,
     pub output: Format,
     pub shard: Option<Shard>,
@@ -69,6 +72,21 @@ pub fn stream_name(format: &Format, table: Table) -> String {
     }
 }
 
+/// In one step. With `durable` the file also outlasts a power cut.
+pub(super) fn replace_file(path: &Path, bytes: &[u8], durable: bool) -> Result<()> {
+    let temporary = path.with_extension("json.part");
+
+    let write = || {
+        let mut file = File::create(&temporary)?;
+        file.write_all(bytes)?;
+        stream::close(file, durable)?;
+        fs::rename(&temporary, path)
+    };
+    write()
+        .inspect_err(|_| drop(fs::remove_file(&temporary)))
+        .with_context(|| format!("cannot write {}", path.display()))
+}
+
 impl Manifest {
     pub fn new(
         inputs: Vec<(String, u128)>,
@@ -86,6 +104,19 @@ impl Manifest {
             model,
             output,
             ..Manifest::default()
+        }
+    }
+
+    /// With what was found before solving.
+    pub fn after(self, survey: &Survey) -> Manifest {
+        Manifest {
+            fit: survey
+                .fit_file
+                .as_ref()
+                .map(|text| fit_file::checksum_of(text.as_bytes())),
+            rates: survey.rates.clone(),
+            findings: survey.remarks.clone(),
+            ..self
         }
     }
 
@@ -125,18 +156,7 @@ impl Manifest {
 
     /// Replaces the folder's manifest in one step. With `durable` it also outlasts a power cut.
     pub fn write(&self, folder: &Path, durable: bool) -> Result<()> {
-        let (path, temporary) = (folder.join(NAME), folder.join(format!("{NAME}.part")));
-        let text = self.to_json()?;
-
-        let write = || {
-            let mut file = File::create(&temporary)?;
-            file.write_all(text.as_bytes())?;
-            stream::close(file, durable)?;
-            fs::rename(&temporary, &path)
-        };
-        write()
-            .inspect_err(|_| drop(fs::remove_file(&temporary)))
-            .with_context(|| format!("cannot write {}", path.display()))
+        replace_file(&folder.join(NAME), self.to_json()?.as_bytes(), durable)
     }
 
     /// The problems still to do, and their number where that is known.
@@ -175,6 +195,13 @@ impl Manifest {
         if self.output.style.edition != other.output.style.edition {
             return Some("the columns of another release of minsum".into());
         }
-        (self.output != other.output).then(|| "other tables or output options".into())
+        if self.output != other.output {
+            return Some("other tables or output options".into());
+        }
+
+        let fits = self.fit.as_ref().zip(other.fit.as_ref());
+        fits.filter(|(ours, theirs)| ours != theirs).map(|_| {
+            "another fit, as another kind of machine may find; let one shard finish before the others start beside it".into()
+        })
     }
 }

@@ -47,6 +47,9 @@ pub fn merge(paths: &[PathBuf], out: &Path, force: bool, warnings: &Warnings) ->
     };
     // Until it is complete the manifest has no streams, so nothing takes it for a checkpoint.
     let mut writer = FolderWriter::create(folder, manifest, header)?;
+    if let Some(fit) = first.fit()? {
+        writer.save_fit(&fit)?;
+    }
 
     for ShardRun { run, .. } in &shards {
         append_shard(run, &mut writer, out)?;

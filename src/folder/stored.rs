@@ -23,6 +23,8 @@ pub struct StoredManifest {
     pub inputs: Vec<StoredInput>,
     pub model: BTreeMap<String, String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fit: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub rate: Option<f64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub rates: Vec<(String, f64)>,
@@ -55,6 +57,8 @@ pub struct StoredOutput {
     pub species: bool,
     #[serde(default)]
     pub roots: bool,
+    #[serde(default)]
+    pub fitted: bool,
     pub raw_names: bool,
     pub tree_format: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]

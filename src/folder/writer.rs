@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 
+use super::fit_file;
 use super::lock::Folder;
 use super::manifest::{Manifest, stream_name};
 use super::stream::{self, TableStream};
@@ -101,6 +102,10 @@ impl FolderWriter {
 
     pub fn manifest(&self) -> &Manifest {
         &self.manifest
+    }
+
+    pub fn save_fit(&self, bytes: &[u8]) -> Result<()> {
+        fit_file::write(&self.folder.path, bytes)
     }
 
     fn part(&self, table: Table) -> PathBuf {

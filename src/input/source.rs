@@ -146,10 +146,19 @@ impl Source {
     }
 
     pub fn load(&self, chunk: &Chunk, needs: Needs) -> Result<Forest<'_>> {
+        self.load_traits(chunk, needs, &self.traits)
+    }
+
+    /// The same whatever `--traits` selects.
+    pub fn load_every_trait(&self, chunk: &Chunk, needs: Needs) -> Result<Forest<'_>> {
+        self.load_traits(chunk, needs, &NameFilter::new(&[]))
+    }
+
+    fn load_traits(&self, chunk: &Chunk, needs: Needs, traits: &NameFilter) -> Result<Forest<'_>> {
         let mut forests = chunk
             .parts
             .iter()
-            .map(|part| self.load_part(chunk.input, part, needs));
+            .map(|part| self.load_part(chunk.input, part, needs, traits));
         let mut forest = forests.next().transpose()?.unwrap_or_default();
         for slice in forests {
             append_slice(&mut forest, &slice?);
@@ -169,7 +178,13 @@ impl Source {
         Ok(forest)
     }
 
-    fn load_part(&self, input: usize, part: &ChunkPart, needs: Needs) -> Result<Forest<'_>> {
+    fn load_part(
+        &self,
+        input: usize,
+        part: &ChunkPart,
+        needs: Needs,
+        traits: &NameFilter,
+    ) -> Result<Forest<'_>> {
         let forest = match (&self.inputs[input].1, part) {
             (OpenInput::Text(files), ChunkPart::Text(part)) => files.load(part, needs, &self.trees),
             (OpenInput::Collection(collection), ChunkPart::Block(block)) => {
@@ -177,7 +192,7 @@ impl Source {
             }
             _ => unreachable!("a part comes from its own input"),
         };
-        Ok(select::select(forest, &self.trees, &self.traits))
+        Ok(select::select(forest, &self.trees, traits))
     }
 
     /// Each problem's number of nodes and span of values. A collection has them apart from its

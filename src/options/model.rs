@@ -11,8 +11,8 @@ use crate::input;
 use crate::solve::{Refusal, Ties};
 use crate::warnings::{Warnings, quoted};
 
-const COSTS: &str =
-    "linear, squared, power:L, log, affine:OPEN,EXTEND, capped:T, table:FILE or matrix:FILE";
+const COSTS: &str = "linear, squared, power:L, log, affine:OPEN,EXTEND, capped:T, table:FILE, matrix:FILE or birth-death";
+const FITTED_COST: &str = "birth-death";
 
 /// What a change costs, and which of several optimal labelings is wanted.
 #[derive(Default)]
@@ -28,7 +28,7 @@ pub struct ModelSettings {
     min_length: Option<Decimal>,
     ancestor: Option<i32>,
     pub tuple: bool,
-    ties: Ties,
+    ties: Option<Ties>,
     pub seed: Option<u64>,
     pub count: bool,
 }
@@ -54,8 +54,8 @@ pub const FLAGS: &[Flag<ModelSettings>] = &[
     Flag::value(
         "cost",
         "COST",
-        "The cost of a change: linear, squared, power:L, log, affine:OPEN,EXTEND, capped:T, table:FILE \
-         or matrix:FILE [default: linear]",
+        "The cost of a change: linear, squared, power:L, log, affine:OPEN,EXTEND, capped:T, table:FILE, \
+         matrix:FILE, or for family sizes birth-death, which is fitted to them [default: linear]",
         |model, value| {
             model.cost = Some(value.text()?.into());
             Ok(())
@@ -142,7 +142,7 @@ pub const FLAGS: &[Flag<ModelSettings>] = &[
         |model, value| {
             let name = value.text()?;
             let rule = TIE_RULES.iter().find(|(_, choice)| choice.name == name);
-            model.ties = rule.map(|(ties, _)| *ties).unwrap_or_default();
+            model.ties = rule.map(|(ties, _)| *ties);
             Ok(())
         },
     )
@@ -168,23 +168,70 @@ pub const FLAGS: &[Flag<ModelSettings>] = &[
 impl ModelSettings {
     /// Takes the model, tie rule and counting of a library caller.
     pub fn start_from(&mut self, model: CostModel, ties: Ties, count: bool) {
-        (self.base, self.ties) = (Some(model), ties);
+        (self.base, self.ties) = (Some(model), Some(ties));
         self.count |= count;
 
         if let Ties::Random(seed) = ties {
-            (self.ties, self.seed) = (Ties::Random(0), Some(seed));
+            (self.ties, self.seed) = (Some(Ties::Random(0)), Some(seed));
         }
     }
 
+    /// Whether the cost is the birth-and-death model.
+    pub fn is_fitted(&self) -> bool {
+        self.cost.as_deref() == Some(FITTED_COST)
+    }
+
+    /// Whether `--min-length` was given, and the length that holds.
+    pub fn min_length(&self) -> (bool, f64) {
+        let default = CostModel::new(ChangeCost::Linear).min_length;
+        (
+            self.min_length.is_some(),
+            self.min_length.unwrap_or(default).to_f64(),
+        )
+    }
+
+    /// Refuses the flags of parsimony, which have no meaning under a fitted cost.
+    fn check_fitted(&self) -> Result<()> {
+        let prices = "which fits the price of every change";
+        let ties = "whose chances take the place of ties";
+
+        for (is_given, flag, reason) in [
+            (self.base.is_some(), "a Model", prices),
+            (self.gain.is_some(), "--gain", prices),
+            (self.loss.is_some(), "--loss", prices),
+            (self.origin.is_some(), "--origin", prices),
+            (self.extinction.is_some(), "--extinction", prices),
+            (self.edge_exponent.is_some(), "--edge-exponent", prices),
+            (
+                self.ancestor.is_some(),
+                "--ancestor",
+                "which fits where and how large families start",
+            ),
+            (self.tuple, "--tuple", "which takes each trait for a family"),
+            (self.ties.is_some(), "--ties", ties),
+            (self.count, "--count", ties),
+        ] {
+            ensure!(
+                !is_given,
+                "{flag} has no meaning with --cost {FITTED_COST}, {reason}"
+            );
+        }
+        Ok(())
+    }
+
+    /// Under a fitted cost this is only a stand-in, which solves nothing.
     pub fn model(&self, warnings: &Arc<Warnings>) -> Result<CostModel> {
+        if self.is_fitted() {
+            self.check_fitted()?;
+        }
         ensure!(
-            self.min_length.is_none() || self.edge_exponent.is_some(),
-            "--min-length has no effect without --edge-exponent"
+            self.min_length.is_none() || self.edge_exponent.is_some() || self.is_fitted(),
+            "--min-length has no effect without --edge-exponent or --cost {FITTED_COST}"
         );
 
         let base = || CostModel::new(ChangeCost::Linear);
         let mut plain = self.base.clone().unwrap_or_else(base);
-        if let Some(cost) = &self.cost {
+        if let Some(cost) = self.cost.as_ref().filter(|_| !self.is_fitted()) {
             plain.cost = parse_cost(cost, warnings)?;
         }
 
@@ -202,11 +249,20 @@ impl ModelSettings {
             !self.tuple || model.zero_steps().is_none(),
             Refusal::TupleWithOrigin
         );
+
+        if model.ancestor.is_some() && model.uses_lengths() {
+            warnings.once("ancestor's edge", || {
+                "the edge from --ancestor has the weight 1, as a branch of length 1 has, so with --edge-exponent \
+                 the labels depend on the unit of the branch lengths; scale the tree so that 1 is the length \
+                 that this edge should have"
+                    .into()
+            });
+        }
         Ok(model)
     }
 
     pub fn ties(&self) -> Result<Ties> {
-        match (self.ties, self.seed) {
+        match (self.ties.unwrap_or_default(), self.seed) {
             (Ties::Random(_), seed) => Ok(Ties::Random(seed.unwrap_or(0))),
             (ties, _) => Ok(ties),
         }
@@ -214,10 +270,22 @@ impl ModelSettings {
 
     /// Each flag that changes the answers.
     pub fn describe(&self, model: &CostModel) -> Description {
+        if self.is_fitted() {
+            return vec![
+                ("cost", Some(FITTED_COST.into())),
+                (
+                    "min-length",
+                    self.min_length.map(|length| length.to_string()),
+                ),
+            ];
+        }
+
         let unless =
             |number: Decimal, plain| (number.to_f64() != plain).then(|| number.to_string());
-        let rule = TIE_RULES.iter().find(|(ties, _)| *ties == self.ties);
-        let is_random = matches!(self.ties, Ties::Random(_));
+        let rule = TIE_RULES
+            .iter()
+            .find(|(ties, _)| *ties == self.ties.unwrap_or_default());
+        let is_random = matches!(self.ties, Some(Ties::Random(_)));
 
         let origin = model.origin.map(|origin| match origin {
             Origin::Priced(price) => price.to_string(),

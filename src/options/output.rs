@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 
 use super::flag::{Choice, Flag};
+use super::model::ModelSettings;
 use crate::output::{Format, Style, Table, TreeFormat};
 
 /// The kind of place that a run's tables go to.
@@ -28,14 +29,13 @@ pub struct OutputSettings {
     /// Whether a run in memory says which nodes of the given trees its nodes are.
     pub given_nodes: bool,
     pub reference: Option<PathBuf>,
-    pub rate: Option<f64>,
 }
 
 pub const FLAGS: &[Flag<OutputSettings>] = &[
     Flag::<OutputSettings>::value(
         "write",
         "NAME,...",
-        "The tables to write [default: scores; with --out also nodes, and species with --species-tree]",
+        "The tables to write [default: scores; with --out also nodes, species with --species-tree, and branches with --cost birth-death]",
         |output, value| {
             output.tables.extend(Table::named(value.text()?));
             Ok(())
@@ -83,14 +83,6 @@ pub const FLAGS: &[Flag<OutputSettings>] = &[
         output.tree_key = Some(key.into());
         Ok(())
     }),
-    Flag::value("rate", "R", "For --write rapid: how often a copy duplicates, and is lost, in one unit of branch length [default: fitted]", |output, value| {
-        let wanted = "a number from 1e-100 to 1e100";
-        let rate = value.parse(wanted)?;
-        ensure!((1e-100..=1e100).contains(&rate), "give {wanted}");
-
-        output.rate = Some(rate);
-        Ok(())
-    }),
     Flag::value(
         "reference",
         "FILE",
@@ -103,10 +95,17 @@ pub const FLAGS: &[Flag<OutputSettings>] = &[
 ];
 
 impl OutputSettings {
-    /// `count` says that `--count` was given, and `species` that a flag about the species tree was.
-    pub fn format(&self, destination: Destination, count: bool, species: bool) -> Result<Format> {
+    /// `species` says that a flag about the species tree was given.
+    pub fn format(
+        &self,
+        destination: Destination,
+        model: &ModelSettings,
+        species: bool,
+    ) -> Result<Format> {
+        let (count, fitted) = (model.count, model.is_fitted());
         let mut tables = match (&self.tables[..], destination) {
             ([], Destination::Writer) => vec![Table::Scores],
+            ([], _) if fitted => vec![Table::Scores, Table::Nodes, Table::Branches],
             ([], Destination::Folder) if species => {
                 vec![Table::Scores, Table::Nodes, Table::Species]
             }
@@ -124,6 +123,9 @@ impl OutputSettings {
             destination == Destination::Folder || !self.gzip,
             "--gzip needs --out"
         );
+        if fitted {
+            self.check_fitted(&tables, species)?;
+        }
         for (is_given, flag, table) in [
             (
                 count && !tables.contains(&Table::Support),
@@ -133,7 +135,6 @@ impl OutputSettings {
             (self.tree_format.is_some(), "--tree-format", Table::Trees),
             (self.tree_key.is_some(), "--tree-key", Table::Trees),
             (self.reference.is_some(), "--reference", Table::Clades),
-            (self.rate.is_some(), "--rate", Table::Rapid),
         ] {
             let name = table.name();
             ensure!(
@@ -154,6 +155,7 @@ impl OutputSettings {
 
         let style = Style {
             count,
+            fitted,
             species: species || tables.contains(&Table::Species),
             rapid: tables.contains(&Table::Rapid),
             changes: tables.contains(&Table::Changes),
@@ -167,6 +169,26 @@ impl OutputSettings {
             style,
             gzip: self.gzip,
         })
+    }
+
+    /// What has no meaning under `--cost birth-death`.
+    fn check_fitted(&self, tables: &[Table], species: bool) -> Result<()> {
+        ensure!(
+            !tables.contains(&Table::Support),
+            "--write support is about ties, which say little under --cost birth-death; nodes has each label's probability"
+        );
+        ensure!(
+            !species && !tables.contains(&Table::Species),
+            "--cost birth-death is for the sizes of families on a species tree, so it cannot be used for gene trees that are laid on one"
+        );
+
+        let is_taken = |key: &&str| ["probability", "mean", "low", "high"].contains(key);
+        match self.tree_key.as_deref().filter(is_taken) {
+            Some(key) => bail!(
+                "--tree-key cannot be {key}: --cost birth-death writes another annotation of that name"
+            ),
+            None => Ok(()),
+        }
     }
 }
 

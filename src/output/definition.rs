@@ -9,7 +9,8 @@ use super::column::Heading;
 use super::journal::TreeKey;
 use super::row_writer::RowWriter;
 use super::style::Style;
-use super::survey::Survey;
+use super::survey::{ModelledTree, Survey};
+use crate::birth_death::Chances;
 use crate::failure::Failure;
 use crate::forest::{Forest, TreeView};
 use crate::solve::{Answer, Lanes, Optimizer, Shape, TraitGroup};
@@ -112,8 +113,6 @@ pub struct TreePart<'a> {
     pub context: TableContext<'a>,
     pub tree: TreeView<'a>,
     pub problems: Range<usize>,
-    /// The number of its chunk.
-    pub chunk: u64,
     /// The same for all parts of the tree.
     pub key: TreeKey,
     /// Whether no node's name needs quotes.
@@ -122,9 +121,15 @@ pub struct TreePart<'a> {
     pub plain_traits: bool,
     /// Where its nodes lie in the species tree, if the run has one.
     pub placement: Option<Placement>,
+    /// Its model of family sizes or why it has none, if the run has such models.
+    pub modelled: Option<&'a Result<ModelledTree, Failure>>,
 }
 
 impl TreePart<'_> {
+    pub fn model(&self) -> Option<&ModelledTree> {
+        self.modelled?.as_ref().ok()
+    }
+
     /// Lays the tree on the run's species tree, if there is one.
     pub fn place(&mut self) -> Result<(), Failure> {
         let species = self.context.species.filter(|_| self.tree.leaves > 0);
@@ -176,6 +181,8 @@ impl Problem<'_> {
 #[derive(Clone, Copy)]
 pub struct Solved<'a> {
     pub answer: &'a Answer,
+    /// Set under a fitted model. The answer then has only its labels and their cost.
+    pub chances: Option<&'a Chances>,
     pub shape: Shape<'a>,
     /// Solved in a vector lane, so that [`Recorder::lanes`] gets it too. The answer then has more
     /// than the root only for [`TableNeeds::each_problem`].

@@ -142,8 +142,29 @@ fn large(out: &mut Vec<u8>, number: i64) {
     out.push(b',');
 }
 
+/// Appends this many millionths as a decimal without trailing zeros, and a comma.
+pub fn millionths(out: &mut Vec<u8>, number: u64) {
+    integer(out, (number / 1_000_000) as i64);
+    let mut fraction = (number % 1_000_000) as u32;
+    if fraction == 0 {
+        return;
+    }
+
+    out.pop();
+    out.push(b'.');
+    while fraction > 0 {
+        out.push(b'0' + (fraction / 100_000) as u8);
+        fraction = fraction % 100_000 * 10;
+    }
+    out.push(b',');
+}
+
 /// Appends a number as [`Total::Real`] displays it, and a comma.
 pub fn real(out: &mut Vec<u8>, number: f64) {
+    if number < 0.0 {
+        out.push(b'-');
+        return real(out, -number);
+    }
     if number == f64::from(number as u32) {
         return integer(out, number as u32);
     }
@@ -255,6 +276,24 @@ mod tests {
                     format!("{},", Total::Real(number))
                 );
             }
+        }
+    }
+
+    #[test]
+    fn millionths_are_written_as_they_display() {
+        for number in [
+            0,
+            1,
+            10,
+            100_200,
+            999_999,
+            1_000_000,
+            12_050_000,
+            123_456_789_012,
+        ] {
+            let mut out = Vec::new();
+            millionths(&mut out, number);
+            assert_eq!(out, format!("{},", number as f64 / 1e6).as_bytes());
         }
     }
 

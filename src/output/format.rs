@@ -22,6 +22,12 @@ impl Format {
         self.tables.contains(&table)
     }
 
+    /// Whether the run has a model of family sizes, and its folder a `fit.json`. Earlier releases
+    /// tested for rapid families without.
+    pub fn has_fit(&self) -> bool {
+        self.style.fitted || self.style.counts_rapid()
+    }
+
     /// Keeps to the tables and columns of a release.
     pub fn set_edition(&mut self, edition: Edition) {
         self.style.edition = edition;

@@ -146,11 +146,25 @@ impl RowWriter {
         }
     }
 
+    pub fn real_or_empty(&mut self, number: Option<f64>) {
+        match number {
+            Some(number) => self.real(number),
+            None => self.empty(),
+        }
+    }
+
     /// A number that is only good to six digits, or none.
     pub fn estimate(&mut self, number: Option<f64>) {
-        match number {
-            Some(number) => self.real(rounded(number, 6)),
-            None => self.empty(),
+        self.real_or_empty(number.map(|number| rounded(number, 6)));
+    }
+
+    /// A chance or an expected count, to six places. It must not be negative.
+    #[inline]
+    pub fn decimal(&mut self, number: f64) {
+        let millionths = (number * 1e6 + 0.5) as u64;
+        match &mut self.frame {
+            Some(frame) => frame.real(millionths as f64 / 1e6),
+            None => field::millionths(&mut self.bytes, millionths),
         }
     }
 
@@ -177,6 +191,10 @@ impl RowWriter {
             Some(frame) => frame.empty(),
             None => self.bytes.push(b','),
         }
+    }
+
+    pub fn empties(&mut self, count: usize) {
+        (0..count).for_each(|_| self.empty());
     }
 
     #[inline(always)]

@@ -25,6 +25,8 @@ pub struct Style {
     pub count: bool,
     /// Whether the trees are laid on a species tree, which gives `nodes` and `changes` more columns.
     pub species: bool,
+    /// Whether the cost is a fitted model, whose chances take the place of the columns about ties.
+    pub fitted: bool,
     /// Whether families are tested, which gives `changes` the column `p`.
     pub rapid: bool,
     /// Whether the trees are rooted by the species tree, which gives `scores` the column `roots`.
@@ -40,6 +42,11 @@ pub struct Style {
 
 impl Style {
     pub const TREE_KEY: &str = "label";
+
+    /// Whether `branches` counts the changes of rapid families.
+    pub fn counts_rapid(&self) -> bool {
+        self.rapid && self.has_third_columns()
+    }
 
     /// Whether the tables have the columns that came after the first release.
     #[inline]

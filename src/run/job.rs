@@ -1,7 +1,7 @@
 //! Carrying a run out: from its settings to a batch, and from the batch into a sink.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -13,12 +13,12 @@ use super::machine;
 use super::progress::ProgressMeter;
 use super::sink::{MemorySink, SharedSink, Sink, WriterSink};
 use super::supervise::{Observers, Supervisor};
-use crate::batch::survey::{NullModel, survey};
 use crate::batch::{Batch, shard};
+use crate::fit::{FitStage, ModelSource};
 use crate::folder::Manifest;
 use crate::forest::Forest;
 use crate::input::{self, Source};
-use crate::options::{Destination, Existing, ReshapeSettings, Settings};
+use crate::options::{Destination, Existing, ModelUse, ReshapeSettings, Settings};
 use crate::output::{Counts, Format, Frame, ProblemRange, Survey, Table, TableContext};
 use crate::reshape::Reshaping;
 use crate::solve::{Optimizer, SolveOptions, Ties};
@@ -27,6 +27,7 @@ use crate::warnings::Warnings;
 const CHECKPOINT_EVERY: Duration = Duration::from_secs(1);
 /// The most output that waits for its turn.
 const MAX_BUFFER: u64 = 32 << 20;
+const FITTED_COST_NOTE: &str = "for the sizes of gene families, --cost birth-death usually comes nearer to the true history than parsimony, and says how sure each count is";
 
 /// The place that a run's tables go to.
 pub enum Target<'a> {
@@ -97,22 +98,25 @@ impl<'a> RunJob<'a> {
             input,
             reshape,
             model,
+            fit,
             species,
-            output,
             execution,
+            ..
         } = self.settings;
         let (format, warnings) = (self.format(&target)?, &self.warnings);
 
         let memory = execution.max_memory.unwrap_or_else(machine::default_memory);
         let buffer = MAX_BUFFER.min(memory / 8).max(1);
         let solver = self.solver(&format, memory - buffer)?;
+        let models = fit.source(model_use(&format), model.min_length())?;
 
         let mut reshaping = reshape.load(input.missing, warnings)?;
         let request = input.request()?;
         let source = Source::open(&request, warnings)?.with_whole_trees(model.tuple);
-        if format.style.rapid && (request.scale.is_some() || source.packed_scale().is_some()) {
+        if models.is_some() && (request.scale.is_some() || source.packed_scale().is_some()) {
             warnings.once("scaled copies", || {
-                "rapid takes the values after --scale for numbers of gene copies, so p depends on the scale".into()
+                "the birth-and-death model takes the values after --scale for numbers of gene copies, so every \
+                 chance and p depends on the scale".into()
             });
         }
         let species = species.load_for(format.style.species, &mut reshaping, &source, warnings)?;
@@ -134,20 +138,45 @@ impl<'a> RunJob<'a> {
             tuple: model.tuple,
             buffer: buffer as usize,
             warnings,
+            saw_families: &AtomicBool::new(false),
         };
 
-        let null_model = NullModel {
-            rate: output.rate,
-            seed: model.seed.unwrap_or(0),
+        let (mut counts, frames) = match target {
+            Target::Folder(path) => self.fill_folder(&batch, models.as_ref(), path, sink)?,
+            Target::Writer(out) => self.fill_stream(&batch, models.as_ref(), Some(out), sink)?,
+            Target::Memory => self.fill_stream(&batch, models.as_ref(), None, sink)?,
+        };
+        if batch.saw_families.load(Ordering::Relaxed) && !format.style.fitted && !model.tuple {
+            counts.remarks.push(FITTED_COST_NOTE.into());
+        }
+        Ok((counts, frames))
+    }
+
+    /// The passes over the input that come before solving. `earlier` are the folders that may
+    /// already hold the fit.
+    fn survey(
+        &self,
+        batch: &Batch,
+        models: Option<&ModelSource>,
+        earlier: &[PathBuf],
+    ) -> Result<Survey> {
+        let on_pass = &|| self.meter.count_fitting_pass();
+        let stage = |source| FitStage {
+            source,
+            earlier,
+            seed: self.settings.model.seed.unwrap_or(0),
             cancelled: self.cancelled,
+            on_pass,
         };
-        let survey = &survey(&batch, &null_model)?;
-        let batch = Batch {
-            context: TableContext { survey, ..context },
-            ..batch
+        let mut survey = match models {
+            Some(source) => stage(source).run(batch)?,
+            None => Survey::default(),
         };
 
-        self.deliver(&batch, target, sink)
+        if batch.format.has(Table::Wide) {
+            survey.first = batch.first_tree()?;
+        }
+        Ok(survey)
     }
 
     fn reference(&self, reshaping: &Reshaping) -> Result<Option<Forest<'static>>> {
@@ -182,7 +211,7 @@ impl<'a> RunJob<'a> {
             Target::Memory => Destination::Memory,
         };
         let has_species = species.is_given() || reshape.by_species;
-        let mut format = output.format(destination, model.count, has_species)?;
+        let mut format = output.format(destination, model, has_species)?;
         format.style.roots = reshape.by_species;
 
         match (target, execution.existing()?) {
@@ -205,34 +234,56 @@ impl<'a> RunJob<'a> {
         Ok(format)
     }
 
-    /// Opens the target, and solves whatever it still lacks.
-    fn deliver<'w>(
+    /// Solves whatever the folder still lacks.
+    fn fill_folder(
         &self,
         batch: &Batch,
-        target: Target<'w>,
-        sink: &SharedSink<'w>,
+        models: Option<&ModelSource>,
+        path: &Path,
+        sink: &SharedSink,
     ) -> Result<(Counts, Vec<Frame>)> {
         let execution = &self.settings.execution;
+        let request = FolderRequest {
+            path,
+            existing: execution.existing()?,
+            shard: execution.shard,
+        };
+        let manifest = self.manifest(batch, models);
+        let folder = match request.lock(&manifest, batch)? {
+            FolderStart::Finished(counts) => return Ok((counts, Vec::new())),
+            FolderStart::Locked(folder) => folder,
+        };
 
-        let opened: Box<dyn Sink> = match target {
-            Target::Memory => {
-                let manifest = self.settings.output.for_views.then(|| self.manifest(batch));
+        let earlier = models.map_or(Vec::new(), |_| request.places_of_fit());
+        let survey = self.survey(batch, models, &earlier)?;
+        let batch = &batch.after(&survey);
+
+        let writer = folder.open(manifest.after(&survey), batch)?;
+        let rest = writer.manifest().rest();
+        self.drive(batch, Box::new(writer.started_at(self.started)), rest, sink)
+    }
+
+    /// Solves into a writer, or without one into memory.
+    fn fill_stream<'w>(
+        &self,
+        batch: &Batch,
+        models: Option<&ModelSource>,
+        out: Option<&'w mut (dyn Write + Send)>,
+        sink: &SharedSink<'w>,
+    ) -> Result<(Counts, Vec<Frame>)> {
+        let Settings {
+            output, execution, ..
+        } = self.settings;
+        let survey = self.survey(batch, models, &[])?;
+        let batch = &batch.after(&survey);
+
+        let opened: Box<dyn Sink> = match out {
+            Some(out) => Box::new(WriterSink::new(out, batch.format, &batch.context)?),
+            None => {
+                let manifest = output
+                    .for_views
+                    .then(|| self.manifest(batch, models).after(&survey));
                 Box::new(MemorySink::new(batch.format, &batch.context, manifest))
-            }
-            Target::Writer(out) => Box::new(WriterSink::new(out, batch.format, &batch.context)?),
-            Target::Folder(path) => {
-                let request = FolderRequest {
-                    path,
-                    existing: execution.existing()?,
-                    shard: execution.shard,
-                };
-                return match request.start(self.manifest(batch), batch)? {
-                    FolderStart::Finished(counts) => Ok((counts, Vec::new())),
-                    FolderStart::Open(writer) => {
-                        let rest = writer.manifest().rest();
-                        self.drive(batch, Box::new(writer.started_at(self.started)), rest, sink)
-                    }
-                };
             }
         };
 
@@ -272,31 +323,27 @@ impl<'a> RunJob<'a> {
     }
 
     /// What a folder must hold to be this run's.
-    fn manifest(&self, batch: &Batch) -> Manifest {
+    fn manifest(&self, batch: &Batch, models: Option<&ModelSource>) -> Manifest {
         let Settings {
             input,
             model,
+            fit,
             output,
             ..
         } = self.settings;
         let solver = batch.context.solver;
 
-        let null_model = vec![
-            ("rate", output.rate.map(|rate| rate.to_string())),
-            (
-                "seed",
-                batch
-                    .format
-                    .style
-                    .rapid
-                    .then(|| model.seed.unwrap_or(0).to_string()),
-            ),
-        ];
+        let seed = batch
+            .format
+            .style
+            .rapid
+            .then(|| model.seed.unwrap_or(0).to_string());
         let groups = [
             input.describe(),
             ReshapeSettings::describe(batch.reshaping),
             model.describe(solver.model()),
-            null_model,
+            fit.describe(model_use(batch.format)),
+            vec![("seed", seed)],
         ];
         let flags = groups
             .into_iter()
@@ -314,11 +361,12 @@ impl<'a> RunJob<'a> {
         for (path, checksum) in batch.context.species.iter().flat_map(|map| &map.inputs) {
             inputs.push((path.display().to_string(), *checksum));
         }
+        if let Some(ModelSource::Given(fits)) = models {
+            inputs.push((fits.path.display().to_string(), fits.checksum));
+        }
 
         Manifest {
             arguments: self.arguments.to_vec(),
-            rates: batch.context.survey.rates.clone(),
-            findings: batch.context.survey.remarks.clone(),
             instruction_set: solver.options().isa.name().into(),
             threads: rayon::current_num_threads(),
             ..Manifest::new(inputs, flags.collect(), batch.format.clone())
@@ -389,5 +437,13 @@ impl<'a> RunJob<'a> {
             (None, _) => {}
         }
         Ok(())
+    }
+}
+
+fn model_use(format: &Format) -> ModelUse {
+    match (format.style.fitted, format.style.rapid) {
+        (true, _) => ModelUse::Cost,
+        (false, true) => ModelUse::Null,
+        (false, false) => ModelUse::Nothing,
     }
 }

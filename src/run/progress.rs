@@ -14,6 +14,8 @@ pub struct Progress {
     pub share: f64,
     /// The time since the start.
     pub elapsed: Duration,
+    /// While a model is being fitted, the passes over its families so far. Solving comes after that.
+    pub fitting: Option<u64>,
 }
 
 /// Counts the work that any thread has finished.
@@ -28,11 +30,18 @@ struct MeterReading {
     goal: Option<u64>,
     /// The share of all input at which the work started, and where it is.
     span: Option<Range<f64>>,
+    fitting: Option<u64>,
 }
 
 impl ProgressMeter {
+    pub fn count_fitting_pass(&self) {
+        *self.reading().fitting.get_or_insert(0) += 1;
+    }
+
+    /// Solving starts.
     pub fn set_goal(&self, problems: Option<u64>) {
-        self.reading().goal = problems;
+        let mut reading = self.reading();
+        (reading.goal, reading.fitting) = (problems, None);
     }
 
     pub fn advance(&self, problems: u64, span: &Range<f64>) {
@@ -53,6 +62,7 @@ impl ProgressMeter {
             problems: reading.problems,
             share: share.clamp(0.0, 1.0),
             elapsed,
+            fitting: reading.fitting,
         }
     }
 

@@ -52,7 +52,7 @@ impl SolveOptions {
     }
 
     #[inline]
-    pub(super) fn check_cancel(&self) -> Result<(), Refusal> {
+    pub fn check_cancel(&self) -> Result<(), Refusal> {
         if self.cancel.load(Ordering::Relaxed) {
             return Err(Refusal::Cancelled);
         }

@@ -39,6 +39,12 @@ pub enum Refusal {
         "its tuple has unknown or range cells and cannot be sorted as it stands; write it in rising order"
     )]
     Unsorted(usize),
+    #[error("its value {1} is no number of copies from 0 to {2}, which --cost birth-death needs")]
+    NoSize(usize, i32, i32),
+    #[error("the model gives these sizes no chance; use a model that was fitted to this table")]
+    NoChance,
+    #[error("too large: the model leaves room for more than {0} copies at a node")]
+    Unbounded(usize),
     /// No fault of the problem, so it must not be stored as its result.
     #[error("the run was cancelled")]
     Cancelled,
@@ -50,8 +56,8 @@ impl Refusal {
         use Refusal::*;
         match self {
             NoState(node, _) | NoLength(node) | Weight(node) | Unsorted(node) => Some(node),
-            Negative(node, _) => Some(node),
-            TupleWithOrigin => None,
+            Negative(node, _) | NoSize(node, ..) => Some(node),
+            TupleWithOrigin | NoChance | Unbounded(_) => None,
             Memory(_) | Work(..) | Tuples(..) | Overflow | Undecided | Forbidden | Cancelled => {
                 None
             }
@@ -62,7 +68,9 @@ impl Refusal {
         use Refusal::*;
         match self {
             Memory(_) | Work(..) | Tuples(..) | Overflow | Undecided => Cause::TooLarge,
-            Forbidden => Cause::Forbidden,
+            NoSize(_, 0.., _) | Unbounded(_) => Cause::TooLarge,
+            Forbidden | NoChance => Cause::Forbidden,
+            NoSize(..) => Cause::Value,
             NoState(..) | Negative(..) | Unsorted(_) | TupleWithOrigin => Cause::Value,
             NoLength(_) | Weight(_) => Cause::Length,
             Cancelled => Cause::Internal,

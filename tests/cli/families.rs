@@ -1,9 +1,9 @@
-//! The tables for gene families: what is certain, `wide` and `rapid`.
+//! The tables for gene families: what is unambiguous, `wide` and `rapid`.
 
 use crate::sandbox::{Sandbox, assert_has, columns};
 
 #[test]
-fn what_is_certain_does_not_depend_on_the_tie_rule_and_the_summary_tells_of_ties() {
+fn what_is_unambiguous_does_not_depend_on_the_tie_rule_and_the_summary_tells_of_ties() {
     let rows: String = (0..70)
         .map(|family| format!("f{family}\t0\t0\t{}\t1\n", 1 + family % 2))
         .collect();
@@ -19,10 +19,13 @@ fn what_is_certain_does_not_depend_on_the_tie_rule_and_the_summary_tells_of_ties
     assert_eq!(columns(&low.out, chosen)[4], "70 0 70 70 0");
     assert_eq!(columns(&high.out, chosen)[1], "0 70 0 0 70");
 
-    let certain = "first_leaf last_leaf total_min total_max increased_min increased_max decreased_min decreased_max";
-    assert_eq!(columns(&low.out, certain), columns(&high.out, certain));
+    let unambiguous = "first_leaf last_leaf total_min total_max increased_min increased_max decreased_min decreased_max";
     assert_eq!(
-        columns(&low.out, certain)[4..6],
+        columns(&low.out, unambiguous),
+        columns(&high.out, unambiguous)
+    );
+    assert_eq!(
+        columns(&low.out, unambiguous)[4..6],
         ["c d 70 70 0 70 0 0", "c c 105 105 35 35 0 0"]
     );
 
@@ -137,7 +140,7 @@ fn rapid_is_the_same_in_shards_and_on_any_threads_and_follows_its_seed() {
         );
     }
     let merged = sandbox.run("merge s1 s2 --out merged", 0);
-    assert_eq!(merged.err.matches("of 4 families change more").count(), 1);
+    assert_eq!(merged.err.matches("of 43 families change more").count(), 1);
     sandbox.assert_same_tables("whole", "merged");
 
     sandbox.run(&format!("{run} --out other --seed 1"), 0);

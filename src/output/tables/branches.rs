@@ -1,5 +1,6 @@
 //! `branches`: each node's gains and losses, summed over the traits of its tree.
 
+mod expected;
 mod record;
 mod sums;
 mod ties;
@@ -8,16 +9,18 @@ use std::io::{self, Read};
 
 use anyhow::Result;
 
+use crate::output::change_p::ChangeP;
 use crate::output::column::{Heading, Kind};
 use crate::output::definition::{
     Definition, Problem, Recorder, Solved, Summariser, SummaryWriter, TableNeeds, TreePart,
 };
 use crate::output::row_writer::RowWriter;
 use crate::output::style::Style;
+use crate::rapid::LEVEL;
 use crate::solve::{Lanes, TraitGroup};
 use crate::tree;
 use record::{BranchRecord, SummedTree};
-use sums::{RELEASED_SUMS, TreeSums};
+use sums::{BOUND_SUMS, RELEASED_SUMS, TreeSums};
 use ties::TiedBranches;
 
 /// The table.
@@ -35,7 +38,7 @@ impl Definition for Branches {
     fn needs(&self, style: &Style) -> TableNeeds {
         TableNeeds {
             bounds: style.has_second_columns(),
-            each_problem: false,
+            each_problem: style.counts_rapid(),
             ..TableNeeds::NAMED_NODES
         }
     }
@@ -59,12 +62,17 @@ impl Definition for Branches {
                 ],
             ),
             Kind::Integer.named_if(is_second, &["present", "arose", "vanished"]),
+            expected::columns(style.fitted),
+            Kind::Integer.named_if(
+                style.counts_rapid(),
+                &["rapid_increased", "rapid_decreased"],
+            ),
         ]
         .concat()
     }
 
     fn recorder(&self) -> Box<dyn Recorder> {
-        Box::new(TreeSums::default())
+        Box::new(BranchRecorder::default())
     }
 
     fn summariser(&self) -> Option<Summariser> {
@@ -72,21 +80,61 @@ impl Definition for Branches {
     }
 }
 
-impl Recorder for TreeSums {
+/// Adds up the problems of one tree.
+#[derive(Default)]
+struct BranchRecorder {
+    sums: TreeSums,
+    p: ChangeP,
+}
+
+impl BranchRecorder {
+    /// Counts the rows of `changes` whose p, and whose family's q, are at most the level.
+    fn add_rapid(&mut self, Problem { part, number, .. }: &Problem, labels: &[i32]) {
+        self.sums.rapid.resize(labels.len(), [0; 2]);
+
+        let test = part
+            .model()
+            .and_then(|tree| tree.test_of(part.tree.leaves_of(*number)));
+        if test.is_none_or(|test| test.q > LEVEL) {
+            return;
+        }
+        for (node, &to) in labels.iter().enumerate() {
+            let from = part.label_above(labels, node);
+            if from != to && self.p.of(part, node, from, to).is_some_and(|p| p <= LEVEL) {
+                self.sums.rapid[node][usize::from(to < from)] += 1;
+            }
+        }
+    }
+}
+
+impl Recorder for BranchRecorder {
     fn solved(&mut self, problem: &Problem, solved: Solved, _: &mut RowWriter) {
+        let part = problem.part;
         if !solved.in_lane {
-            self.add_answer(problem.part, solved.answer);
+            self.sums.add_answer(part, solved.answer);
+        }
+
+        if let Some((chances, tree)) = solved.chances.zip(part.model()) {
+            if self.sums.expected.is_empty() {
+                self.sums.expected = expected::blank(tree);
+            }
+            expected::add_family(&mut self.sums.expected, chances);
+        }
+        if part.context.style.counts_rapid() {
+            self.add_rapid(problem, &solved.answer.label);
         }
     }
 
     fn lanes(&mut self, part: &TreePart, group: &TraitGroup, copies: &Lanes) {
-        self.add_lanes(part, group, copies);
+        self.sums.add_lanes(part, group, copies);
     }
 
     fn end_tree(&mut self, part: &TreePart, out: &mut RowWriter) -> Result<()> {
-        let sums = std::mem::take(self);
+        self.p.forget();
+
+        let sums = std::mem::take(&mut self.sums);
         if !sums.nodes.is_empty() {
-            record::append(&mut out.bytes, part, &sums);
+            record::append(&mut out.bytes, part, sums);
         }
         Ok(())
     }
@@ -138,7 +186,19 @@ fn write_rows(tree: &SummedTree, style: &Style, out: &mut RowWriter) {
             for leaf in outer_leaves[node] {
                 out.text(tree.names.get(leaf as usize));
             }
-            later.iter().for_each(|&sum| out.integer(sum));
+
+            let (bounds, counts) = later.split_at(BOUND_SUMS);
+            for &bound in bounds {
+                out.integer_or_empty((!style.fitted).then_some(bound));
+            }
+            counts.iter().for_each(|&sum| out.integer(sum));
+        }
+
+        if let Some(expected) = tree.sums.expected.get(node) {
+            expected.write(node == 0, out);
+        }
+        if let Some(&counts) = tree.sums.rapid.get(node) {
+            out.integers(counts);
         }
         out.end_row();
     }

@@ -1,12 +1,14 @@
 //! `changes`: a row for each edge whose label changes.
 
+use anyhow::Result;
+
+use crate::output::change_p::ChangeP;
 use crate::output::column::{Heading, Kind};
-use crate::output::definition::{Definition, Problem, Recorder, Solved, TableNeeds};
+use crate::output::definition::{Definition, Problem, Recorder, Solved, TableNeeds, TreePart};
 use crate::output::row_writer::RowWriter;
 use crate::output::style::Style;
-use crate::rapid::branch_p;
 
-/// The table and its recorder, which needs no memory.
+/// The table.
 pub struct Changes;
 
 impl Definition for Changes {
@@ -36,19 +38,24 @@ impl Definition for Changes {
             Kind::Real.named_if(style.rapid, &["p"]),
             Kind::Integer.named_if(style.species, &["species_node"]),
             Kind::Text.named_if(style.species, &["after"]),
+            Kind::Real.named_if(style.fitted, &["probability"]),
         ]
         .concat()
     }
 
     fn recorder(&self) -> Box<dyn Recorder> {
-        Box::new(Changes)
+        Box::new(ChangeRecorder::default())
     }
 }
 
-impl Recorder for Changes {
+#[derive(Default)]
+struct ChangeRecorder {
+    p: ChangeP,
+}
+
+impl Recorder for ChangeRecorder {
     fn solved(&mut self, problem: &Problem, solved: Solved, out: &mut RowWriter) {
         let (part, labels) = (problem.part, &solved.answer.label);
-        let tested = part.context.survey.tested.get(&part.key);
 
         for (node, &to) in labels.iter().enumerate() {
             let from = part.label_above(labels, node);
@@ -63,25 +70,25 @@ impl Recorder for Changes {
             out.integer(from);
             out.integer(to);
             out.integer(i64::from(to) - i64::from(from));
-            out.cost(
-                part.context
-                    .solver
-                    .edge_cost(from, to, solved.shape.weight(node)),
-            );
 
-            if part.context.style.has_second_columns() {
-                let (least, greatest) = solved.answer.change[node];
-                out.integer(least);
-                out.integer(greatest);
-            }
-            if part.context.style.rapid {
-                // The edge from an ancestor has no length.
-                let tested = tested.filter(|_| node > 0);
-                out.estimate(
-                    tested.and_then(|tested| {
-                        branch_p(from, to, tested.rate * tested.tree.length(node))
-                    }),
+            if solved.chances.is_some() {
+                // The cost, and the bounds of the change.
+                out.empties(3);
+            } else {
+                out.cost(
+                    part.context
+                        .solver
+                        .edge_cost(from, to, solved.shape.weight(node)),
                 );
+                if part.context.style.has_second_columns() {
+                    let (least, greatest) = solved.answer.change[node];
+                    out.integer(least);
+                    out.integer(greatest);
+                }
+            }
+
+            if part.context.style.rapid {
+                out.real_or_empty(self.p.of(part, node, from, to));
             }
             if let Some(placement) = &part.placement {
                 let (lower, parent) = (placement.nodes[node], part.tree.parents[node] as usize);
@@ -92,7 +99,20 @@ impl Recorder for Changes {
                     ""
                 });
             }
+            if let Some(chances) = solved.chances {
+                let chances = &chances.nodes[node];
+                out.decimal(if to > from {
+                    chances.increased
+                } else {
+                    chances.decreased
+                });
+            }
             out.end_row();
         }
+    }
+
+    fn end_tree(&mut self, _: &TreePart, _: &mut RowWriter) -> Result<()> {
+        self.p.forget();
+        Ok(())
     }
 }

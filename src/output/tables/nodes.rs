@@ -30,6 +30,8 @@ impl Definition for Nodes {
             Kind::Integer.named(&["label", "min", "max"]),
             Kind::Integer.named_if(style.species, &["species_node"]),
             Kind::Text.named_if(style.species, &["event"]),
+            Kind::Real.named_if(style.fitted, &["probability", "mean"]),
+            Kind::Integer.named_if(style.fitted, &["low", "high"]),
         ]
         .concat()
     }
@@ -40,14 +42,17 @@ impl Definition for Nodes {
 }
 
 impl Recorder for Nodes {
-    fn solved(&mut self, problem: &Problem, Solved { answer, .. }: Solved, out: &mut RowWriter) {
+    fn solved(&mut self, problem: &Problem, solved: Solved, out: &mut RowWriter) {
+        let Solved {
+            answer, chances, ..
+        } = solved;
         let (part, tree) = (problem.part, &problem.part.tree);
         out.reserve(tree.parents.len() * (problem.csv_head.len() + 40) + tree.names_text().len());
 
         let mut inexact = tree.entry(problem.number).inexact.iter().peekable();
         let (id, mut leaf) = (tree.id(), 0);
 
-        for (node, (&label, &(min, max))) in answer.label.iter().zip(&answer.range).enumerate() {
+        for (node, &label) in answer.label.iter().enumerate() {
             problem.write_head(out, id);
             part.write_node(out, node);
 
@@ -61,11 +66,23 @@ impl Recorder for Nodes {
                 out.word("inner");
             }
 
-            out.integers([label, min, max]);
+            match answer.range.get(node) {
+                Some(&(min, max)) => out.integers([label, min, max]),
+                None => {
+                    out.integer(label);
+                    out.empties(2);
+                }
+            }
 
             if let Some(placement) = &part.placement {
                 out.integer(placement.nodes[node].species);
                 out.word(placement.nodes[node].event.word());
+            }
+            if let Some(chances) = chances {
+                let chances = &chances.nodes[node];
+                out.decimal(chances.label);
+                out.decimal(chances.mean);
+                out.integers([chances.low, chances.high]);
             }
             out.end_row();
         }

@@ -2,11 +2,10 @@
 
 use crate::output::column::{Heading, Kind};
 use crate::output::definition::{Definition, Problem, Recorder, Solved, TableNeeds};
-use crate::output::position::Position;
 use crate::output::row_writer::RowWriter;
 use crate::output::style::Style;
 
-/// The table and its recorder, which only looks up what the survey has found.
+/// The table and its recorder, which only looks up what the stage that fits has found.
 pub struct Rapid;
 
 impl Definition for Rapid {
@@ -38,27 +37,18 @@ impl Definition for Rapid {
 impl Recorder for Rapid {
     fn solved(&mut self, problem: &Problem, _: Solved, out: &mut RowWriter) {
         let part = problem.part;
-        let place = Position {
-            chunk: part.chunk,
-            problem: problem.number,
-        };
         problem.write_head(out, part.tree.id());
 
-        match part
-            .context
-            .survey
-            .tested
-            .get(&part.key)
-            .and_then(|tree| tree.family(place))
-        {
-            Some((measured, test)) => {
-                out.real(measured.size);
-                out.real(measured.statistic);
-                out.estimate(test.expected);
+        let leaves = part.tree.leaves_of(problem.number);
+        match part.model().and_then(|tree| tree.test_of(leaves)) {
+            Some(test) => {
+                out.real(test.size);
+                out.estimate(Some(test.statistic));
+                out.estimate(Some(test.expected));
                 out.real(test.p);
                 out.real(test.q);
             }
-            None => (0..5).for_each(|_| out.empty()),
+            None => out.empties(5),
         }
         out.end_row();
     }

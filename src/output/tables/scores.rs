@@ -1,5 +1,6 @@
 //! `scores`: a row for each problem, solved or not.
 
+use crate::birth_death::Chances;
 use crate::failure::Failure;
 use crate::output::column::{Heading, Kind};
 use crate::output::definition::{Definition, Problem, Recorder, Solved, TableNeeds};
@@ -32,6 +33,7 @@ impl Definition for Scores {
             Kind::Count.named_if(style.count, &["optima"]),
             Kind::Text.named_if(style.has_second_columns(), &["cause"]),
             Kind::Integer.named_if(style.roots, &["roots"]),
+            Kind::Real.named_if(style.fitted, &["log_likelihood", "multiplier"]),
         ]
         .concat()
     }
@@ -42,12 +44,21 @@ impl Definition for Scores {
 }
 
 impl Recorder for Scores {
-    fn solved(&mut self, problem: &Problem, Solved { answer, .. }: Solved, out: &mut RowWriter) {
+    fn solved(&mut self, problem: &Problem, solved: Solved, out: &mut RowWriter) {
+        let Solved {
+            answer, chances, ..
+        } = solved;
         let style = problem.part.context.style;
         start_row(problem, "ok", out);
 
         out.cost(answer.total);
-        out.integers([answer.label[0], answer.range[0].0, answer.range[0].1]);
+        match answer.range.first() {
+            Some(&(min, max)) => out.integers([answer.label[0], min, max]),
+            None => {
+                out.integer(answer.label[0]);
+                out.empties(2);
+            }
+        }
         out.empty();
 
         match answer.optima {
@@ -58,7 +69,7 @@ impl Recorder for Scores {
         if style.has_second_columns() {
             out.empty();
         }
-        end_row(problem, out);
+        end_row(problem, chances, out);
     }
 
     fn unsolved(&mut self, problem: &Problem, failure: Option<&Failure>, out: &mut RowWriter) {
@@ -74,7 +85,7 @@ impl Recorder for Scores {
         );
 
         // The cost, and the root with its range.
-        (0..4).for_each(|_| out.empty());
+        out.empties(4);
         out.text(failure.map_or("", |failure| &failure.message));
 
         if style.count {
@@ -83,7 +94,7 @@ impl Recorder for Scores {
         if style.has_second_columns() {
             out.word(failure.map_or("", |failure| failure.cause.word()));
         }
-        end_row(problem, out);
+        end_row(problem, None, out);
     }
 }
 
@@ -96,9 +107,17 @@ fn start_row(problem: &Problem, status: &'static str, out: &mut RowWriter) {
 }
 
 #[inline(always)]
-fn end_row(problem: &Problem, out: &mut RowWriter) {
+fn end_row(problem: &Problem, chances: Option<&Chances>, out: &mut RowWriter) {
     if problem.part.context.style.roots {
         out.integer_or_empty(problem.part.tree.equal_roots());
+    }
+    match chances {
+        Some(chances) => {
+            out.real(chances.log_likelihood);
+            out.decimal(chances.multiplier);
+        }
+        None if problem.part.context.style.fitted => out.empties(2),
+        None => {}
     }
     out.end_row();
 }

@@ -1,13 +1,14 @@
 //! `trees`: each problem's tree with its labels as annotations, in NEXUS or NHX. In memory it is
 //! a table with the text of a tree in each row.
 
+use std::fmt::Display;
+
 use crate::newick;
 use crate::output::column::{Heading, Kind};
 use crate::output::definition::{Definition, Problem, Recorder, Solved, TableContext, TableNeeds};
 use crate::output::field;
 use crate::output::row_writer::RowWriter;
 use crate::output::style::{Style, TreeFormat};
-use crate::solve::Answer;
 
 /// The table and its recorder, which needs no memory.
 pub struct AnnotatedTrees;
@@ -59,7 +60,7 @@ impl Definition for AnnotatedTrees {
 }
 
 impl Recorder for AnnotatedTrees {
-    fn solved(&mut self, problem: &Problem, Solved { answer, .. }: Solved, out: &mut RowWriter) {
+    fn solved(&mut self, problem: &Problem, solved: Solved, out: &mut RowWriter) {
         let tree = &problem.part.tree;
         let name = match tree.is_whole() && tree.problems.len() == 1 {
             true => tree.id().to_owned(),
@@ -68,7 +69,7 @@ impl Recorder for AnnotatedTrees {
 
         if out.frame.is_some() {
             let mut text = Vec::new();
-            write_tree(&mut text, problem, &name, answer);
+            write_tree(&mut text, problem, &name, solved);
             problem.write_head(out, tree.id());
             out.text(&String::from_utf8_lossy(&text));
             return out.end_row();
@@ -87,46 +88,62 @@ impl Recorder for AnnotatedTrees {
                 field::display(out, format_args!("[&W {weight}]"), b' ');
             }
         }
-        write_tree(out, problem, &name, answer);
+        write_tree(out, problem, &name, solved);
         out.push(b'\n');
     }
 }
 
-fn write_tree(out: &mut Vec<u8>, problem: &Problem, name: &str, answer: &Answer) {
+fn write_tree(out: &mut Vec<u8>, problem: &Problem, name: &str, solved: Solved) {
     let (tree, style) = (&problem.part.tree, problem.part.context.style);
     let key = style.tree_key.as_deref().unwrap_or(Style::TREE_KEY);
 
     newick::write_tree(out, tree.parents, |out, node| {
-        let (label, (min, max)) = (answer.label[node], answer.range[node]);
         newick::write_label(out, tree.name(node));
 
         match style.tree_format {
             // FigTree takes a comment after the length for the branch's, not the node's.
             TreeFormat::Nexus => {
-                field::display(
-                    out,
-                    format_args!("[&{key}={label},min={min},max={max}"),
-                    b']',
-                );
+                out.extend(b"[&");
+                annotate(out, key, solved, node, b',');
+                out.pop();
+                out.push(b']');
                 newick::write_length(out, tree.length_text(node));
             }
             TreeFormat::Nhx => {
                 newick::write_length(out, tree.length_text(node));
+                out.extend(b"[&&NHX:");
+                annotate(out, key, solved, node, b':');
                 // NHX has no place for a tree's name but a tag of its root.
-                let tag = if node == 0 {
-                    format!(":tree={}", tag_value(name))
-                } else {
-                    String::new()
-                };
-                field::display(
-                    out,
-                    format_args!("[&&NHX:{key}={label}:min={min}:max={max}{tag}"),
-                    b']',
-                );
+                if node == 0 {
+                    field::display(out, format_args!("tree={}", tag_value(name)), b':');
+                }
+                out.pop();
+                out.push(b']');
             }
         }
     });
     out.push(b';');
+}
+
+/// Appends a node's annotations, each with `end` after it.
+fn annotate(out: &mut Vec<u8>, key: &str, solved: Solved, node: usize, end: u8) {
+    let mut add =
+        |key: &str, value: &dyn Display| field::display(out, format_args!("{key}={value}"), end);
+    add(key, &solved.answer.label[node]);
+
+    if let Some((min, max)) = solved.answer.range.get(node) {
+        add("min", min);
+        add("max", max);
+    }
+    if let Some(chances) = solved.chances {
+        let (chances, six_places) = (&chances.nodes[node], |number: f64| {
+            (number * 1e6).round() / 1e6
+        });
+        add("probability", &six_places(chances.label));
+        add("mean", &six_places(chances.mean));
+        add("low", &chances.low);
+        add("high", &chances.high);
+    }
 }
 
 /// NHX has no quotes.

@@ -4,6 +4,7 @@ use std::io::{self, Read};
 
 use bincode::{Decode, Encode};
 
+use super::expected::StoredExpected;
 use super::sums::{NodeSums, TreeSums};
 use crate::forest::Strings;
 use crate::output::definition::TreePart;
@@ -29,6 +30,15 @@ enum StoredBranchRecord {
         /// Node by node, column by column.
         sums: Vec<i64>,
     },
+    /// A part of a run that has a model of family sizes.
+    ModelledPart {
+        key: TreeKey,
+        id: String,
+        tree: StoredTree,
+        sums: Vec<i64>,
+        expected: Vec<StoredExpected>,
+        rapid: Vec<[i64; 2]>,
+    },
 }
 
 /// A record, ready for use.
@@ -47,12 +57,30 @@ pub struct SummedTree {
     pub sums: TreeSums,
 }
 
-pub fn append(out: &mut Vec<u8>, part: &TreePart, sums: &TreeSums) {
-    let record = StoredBranchRecord::Part {
-        key: part.key,
-        id: part.tree.id().into(),
-        tree: StoredTree::of(&part.tree),
-        sums: sums.nodes.as_flattened().to_vec(),
+pub fn append(out: &mut Vec<u8>, part: &TreePart, sums: TreeSums) {
+    let TreeSums {
+        nodes,
+        expected,
+        rapid,
+    } = sums;
+    let (key, id, tree) = (part.key, part.tree.id().into(), StoredTree::of(&part.tree));
+    let sums = nodes.into_flattened();
+
+    let record = match expected.is_empty() && rapid.is_empty() {
+        true => StoredBranchRecord::Part {
+            key,
+            id,
+            tree,
+            sums,
+        },
+        false => StoredBranchRecord::ModelledPart {
+            key,
+            id,
+            tree,
+            sums,
+            expected,
+            rapid,
+        },
     };
     journal::append(out, &record);
 }
@@ -74,6 +102,27 @@ fn unpack(record: StoredBranchRecord, raw_names: bool) -> Option<BranchRecord> {
             tree,
             sums,
         } => {
+            let (expected, rapid) = Default::default();
+            return unpack(
+                StoredBranchRecord::ModelledPart {
+                    key,
+                    id,
+                    tree,
+                    sums,
+                    expected,
+                    rapid,
+                },
+                raw_names,
+            );
+        }
+        StoredBranchRecord::ModelledPart {
+            key,
+            id,
+            tree,
+            sums,
+            expected,
+            rapid,
+        } => {
             let (parents, names) = tree.unpack()?;
             let nodes = sums.as_chunks().0.to_vec();
             SummedTree {
@@ -81,7 +130,11 @@ fn unpack(record: StoredBranchRecord, raw_names: bool) -> Option<BranchRecord> {
                 id,
                 parents,
                 names,
-                sums: TreeSums { nodes },
+                sums: TreeSums {
+                    nodes,
+                    expected,
+                    rapid,
+                },
             }
         }
         StoredBranchRecord::CsvPart {
@@ -113,7 +166,10 @@ fn unpack(record: StoredBranchRecord, raw_names: bool) -> Option<BranchRecord> {
                 id: text(&id)?,
                 parents,
                 names,
-                sums: TreeSums { nodes },
+                sums: TreeSums {
+                    nodes,
+                    ..TreeSums::default()
+                },
             }
         }
     };

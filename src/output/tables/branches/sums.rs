@@ -1,5 +1,6 @@
 //! Adding up traits on the nodes of one tree.
 
+use super::expected::StoredExpected;
 use crate::output::definition::TreePart;
 use crate::solve::{Answer, GROUP, Lanes, NodeLanes, TraitGroup};
 
@@ -8,11 +9,17 @@ pub type NodeSums = [i64; 14];
 
 /// How many of them the first release had.
 pub const RELEASED_SUMS: usize = 5;
+/// How many of the next are bounds over all optimal labelings.
+pub const BOUND_SUMS: usize = 6;
 
 /// The sums of each node over some traits; empty until one is added.
 #[derive(Default)]
 pub struct TreeSums {
     pub nodes: Vec<NodeSums>,
+    /// Empty except under a fitted model.
+    pub expected: Vec<StoredExpected>,
+    /// The increases and decreases of rapid families; empty unless those are counted.
+    pub rapid: Vec<[i64; 2]>,
 }
 
 impl TreeSums {
@@ -20,9 +27,10 @@ impl TreeSums {
         self.nodes.resize(answer.label.len(), NodeSums::default());
 
         for (node, (sums, &label)) in self.nodes.iter_mut().zip(&answer.label).enumerate() {
-            let (above, (min, max)) = (part.label_above(&answer.label, node), answer.range[node]);
+            let above = part.label_above(&answer.label, node);
             let change = i64::from(label) - i64::from(above);
-            // A run with the first release's columns asks for no bounds, and writes none.
+            // A run that has no ranges or no bounds writes none.
+            let (min, max) = answer.range.get(node).copied().unwrap_or_default();
             let (least, greatest) = answer.change.get(node).copied().unwrap_or_default();
 
             add(
@@ -71,6 +79,17 @@ impl TreeSums {
     pub fn add_all(&mut self, other: &TreeSums) {
         for (sums, &more) in self.nodes.iter_mut().zip(&other.nodes) {
             add(sums, more);
+        }
+        for (sums, more) in self.expected.iter_mut().zip(&other.expected) {
+            sums.add(more);
+        }
+        for (sum, more) in self
+            .rapid
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(other.rapid.as_flattened())
+        {
+            *sum = sum.saturating_add(*more);
         }
     }
 }

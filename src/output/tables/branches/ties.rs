@@ -4,7 +4,7 @@ use super::record::SummedTree;
 use crate::tree;
 use crate::warnings::quoted;
 
-/// A branch is doubtful where at least one in this many of its possible changes is not certain.
+/// A branch is doubtful where at least one in this many of its possible changes is ambiguous.
 const DOUBTFUL: i64 = 4;
 
 /// Counts the doubtful branches, and keeps the most doubtful.
@@ -12,7 +12,7 @@ const DOUBTFUL: i64 = 4;
 pub struct TiedBranches {
     branches: u64,
     doubtful: u64,
-    /// The most changes that are possible but not certain on one branch, and that branch in words.
+    /// The most changes that are possible but ambiguous on one branch, and that branch in words.
     worst: (i64, String),
 }
 
@@ -23,14 +23,14 @@ impl TiedBranches {
 
         for (node, sums) in tree.sums.nodes.iter().enumerate() {
             let [up_min, up_max, down_min, down_max] = bounds(sums);
-            let (certain, possible) = (up_min + down_min, up_max + down_max);
+            let (unambiguous, possible) = (up_min + down_min, up_max + down_max);
             // The root has a branch only with an ancestor.
             self.branches += u64::from(node == 0 && possible > 0);
 
-            if possible > 0 && DOUBTFUL * (possible - certain) >= possible {
+            if possible > 0 && DOUBTFUL * (possible - unambiguous) >= possible {
                 self.doubtful += 1;
-                if possible - certain > self.worst.0 {
-                    (self.worst.0, worst) = (possible - certain, Some(node));
+                if possible - unambiguous > self.worst.0 {
+                    (self.worst.0, worst) = (possible - unambiguous, Some(node));
                 }
             }
         }
@@ -49,7 +49,7 @@ impl TiedBranches {
         (*doubtful > 0).then(|| {
             format!(
                 "on {doubtful} of {branches} branches, a quarter or more of the changes rest on ties between \
-                 equally good labelings; {worst}. increased_min and decreased_min in branches count what is certain"
+                 equally good labelings; {worst}. increased_min and decreased_min in branches count what is unambiguous"
             )
         })
     }
