@@ -3,6 +3,7 @@
 
 mod args;
 mod console;
+mod info;
 mod new_file;
 mod pack;
 mod run;
@@ -67,7 +68,7 @@ fn execute(matches: &ArgMatches, arguments: &[OsString]) -> Result<u64> {
         "run" => return run::run(given, arguments),
         "pack" => return pack::pack(given),
         "merge" => return merge(given),
-        "info" => unpack::info(given)?,
+        "info" => info::info(given)?,
         "unpack" => unpack::unpack(given)?,
         "simulate" => simulate::simulate(given)?,
         "plot" => plot(given)?,

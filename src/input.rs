@@ -7,14 +7,17 @@
 //! the syntax that several readers share; `trees` parses trees and `labels` finds their values;
 //! `tree_files` cuts both into chunks, `open` works out what each path is, and `source` joins all.
 
+mod census;
 mod costs;
 mod decompress;
+mod earlier_readings;
 mod file;
 mod labels;
 pub mod limits;
 mod nexus;
 mod open;
 mod orthofinder;
+mod reading;
 mod request;
 mod scan;
 mod select;
@@ -29,8 +32,9 @@ mod tree_files;
 mod trees;
 
 pub use costs::{read_matrix, read_table};
+pub use earlier_readings::Release;
 pub use labels::{
-    Blank, CellContent, LabelFrame, LabelMatrix, LabelSource, Layout, Scale, TableOptions,
+    Blank, CellContent, Cells, LabelFrame, LabelMatrix, LabelSource, Layout, Scale, TableOptions,
     UnnamedColumn,
 };
 pub use request::{Missing, NamedText, Request};

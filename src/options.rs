@@ -69,6 +69,12 @@ impl Settings {
             .or_else(|| flag::set(output::FLAGS, &mut self.output, name, value))
             .or_else(|| flag::set(execution::FLAGS, &mut self.execution, name, value));
         if let Some(outcome) = outcome {
+            // Families are solved on a species tree, not laid on one.
+            if self.input.gene_counts
+                && let Some(tree) = self.species.take_tree()
+            {
+                self.input.tree_of_counts = Some(tree);
+            }
             return outcome;
         }
 

@@ -132,7 +132,7 @@ impl Reshaping {
         let mut sketch = Sketch::of(tree, !forest.lengths.is_empty());
         let species = self.species.as_deref();
 
-        let unwanted = self.unwanted_leaves(tree, warnings);
+        let unwanted = self.unwanted_leaves(tree, warnings)?;
         if unwanted.contains(&true) {
             let message =
                 "no leaf is left after dropping; check the names in --drop and the label source";
@@ -142,9 +142,11 @@ impl Reshaping {
 
         let place = match &self.rooting {
             Rooting::AsWritten => return Ok(Some(sketch)),
-            Rooting::Outgroup(names) => {
-                outgroup::find(&sketch, names, &named::leaves(tree, names, species))?
-            }
+            Rooting::Outgroup(names) => outgroup::find(
+                &sketch,
+                names,
+                &named::leaves(tree, names, species, warnings)?,
+            )?,
             Rooting::Midpoint => midpoint::find(&sketch, tree.id(), warnings)?,
             Rooting::BySpecies => {
                 let map = species.expect("the flag loads a species tree");
@@ -163,11 +165,11 @@ impl Reshaping {
     }
 
     /// For each leaf, whether it goes. Empty where none can.
-    fn unwanted_leaves(&self, tree: &TreeView, warnings: &Warnings) -> Vec<bool> {
+    fn unwanted_leaves(&self, tree: &TreeView, warnings: &Warnings) -> Result<Vec<bool>, Failure> {
         let mut unwanted = match &self.drop {
-            Some(names) => named::leaves(tree, names, self.species.as_deref()),
+            Some(names) => named::leaves(tree, names, self.species.as_deref(), warnings)?,
             None if self.missing == Missing::Drop => vec![false; tree.leaves],
-            None => return Vec::new(),
+            None => return Ok(Vec::new()),
         };
 
         if self.missing == Missing::Drop {
@@ -182,7 +184,7 @@ impl Reshaping {
                 }
             }
         }
-        unwanted
+        Ok(unwanted)
     }
 
     /// Warns of names that no tree so far has had, which may be slips of the pen.

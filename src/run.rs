@@ -17,7 +17,7 @@ pub use progress::Progress;
 
 use crate::api::{Error, Leaf, Model};
 use crate::cost::BadModel;
-use crate::input::{LabelFrame, LabelMatrix, LabelSource, NamedText};
+use crate::input::{Cells, LabelFrame, LabelMatrix, LabelSource, NamedText};
 use crate::options::Settings;
 use crate::output::{Counts, Frame};
 use job::{RunJob, Target};
@@ -130,12 +130,33 @@ impl<'a> Run<'a> {
         header: impl IntoIterator<Item: AsRef<str>>,
         rows: impl IntoIterator<Item: IntoIterator<Item: AsRef<str>>>,
     ) -> Result<Run<'a>, Error> {
-        let mut frame = LabelFrame::new(LABELS, header);
-        for row in rows {
-            frame.add_row(row).map_err(|error| classify(&error))?;
-        }
+        let frame = LabelFrame::of_rows(LABELS, header, rows).map_err(|error| classify(&error))?;
+        self.settings.input.labels_in_memory = Some(LabelSource::Frame(frame));
+        Ok(self)
+    }
 
-        self.settings.input.labels_in_memory = Some(LabelSource::Frame(frame.into()));
+    /// Gives the leaves' values as a data frame, in any layout that a file of `--labels` may have.
+    ///
+    /// `row_names` has an entry for each level of the frame's index, whose heading may be empty.
+    /// Leave it empty where the rows are only counted.
+    ///
+    /// ```
+    /// use minsum::{Cells, Run};
+    ///
+    /// let index = vec![(String::new(), Cells::Integers(vec![Some(3), Some(1), Some(2)]))];
+    /// let columns = vec![("x".into(), Cells::Reals(vec![9.0, f64::NAN, 5.0]))];
+    /// let results = Run::new().text("t", "((1,2),3);").label_frame(index, columns)?.to_memory()?;
+    /// assert!(results.summary.read[0].contains("3 leaves named in column 1, 1 trait, 1 unknown cell"));
+    /// # Ok::<(), minsum::Error>(())
+    /// ```
+    pub fn label_frame(
+        mut self,
+        row_names: Vec<(String, Cells)>,
+        columns: Vec<(String, Cells)>,
+    ) -> Result<Run<'a>, Error> {
+        let frame = LabelFrame::of_columns(LABELS, &row_names, &columns)
+            .map_err(|error| classify(&error))?;
+        self.settings.input.labels_in_memory = Some(LabelSource::Frame(frame));
         Ok(self)
     }
 

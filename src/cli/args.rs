@@ -44,7 +44,11 @@ pub fn command() -> Command {
         .subcommands([
             subcommand("run", "Label every tree").defer(run),
             subcommand("pack", "Parse and match once, into a binary collection").defer(pack),
-            subcommand("info", "Describe and verify a collection").defer(info),
+            subcommand(
+                "info",
+                "Show how an input is read, or describe and verify a collection",
+            )
+            .defer(info),
             subcommand("unpack", "Turn a collection back into Newick and CSV").defer(unpack),
             subcommand("simulate", "Make seeded random trees and labels").defer(simulate),
             subcommand("merge", "Join the shards of one run").defer(merge),
@@ -78,7 +82,9 @@ fn pack(command: Command) -> Command {
 }
 
 fn info(command: Command) -> Command {
-    command.args(collection())
+    command.arg(inputs()).args(run_flags(|heading, name| {
+        heading == "Input" || matches!(name, "species-tree" | "threads")
+    }))
 }
 
 fn unpack(command: Command) -> Command {

@@ -108,7 +108,7 @@ fn write(
     Ok(counts)
 }
 
-fn tally(forest: &Forest, counts: &mut Counts) {
+pub fn tally(forest: &Forest, counts: &mut Counts) {
     counts.problems += forest.problems.len() as u64;
 
     for tree in forest.iter() {

@@ -1,7 +1,7 @@
-//! The commands that read a collection back: `info` and `unpack`.
+//! Reading a collection back: what it holds, and `unpack`.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -23,8 +23,8 @@ fn open(given: CommandLine) -> Result<Collection> {
     Collection::open(Arc::new(file), &name, given.switch("no-mmap"))
 }
 
-pub fn info(given: CommandLine) -> Result<()> {
-    let collection = open(given)?;
+/// Verifies it too.
+pub fn describe(collection: &Collection) -> Result<String> {
     let summary = collection.verify()?;
     let per_node =
         (summary.topology_bytes + summary.value_bytes) as f64 / summary.nodes.max(1) as f64;
@@ -54,7 +54,8 @@ pub fn info(given: CommandLine) -> Result<()> {
     ];
     Ok(facts
         .iter()
-        .try_for_each(|(what, value)| writeln!(io::stdout(), "{what}: {value}"))?)
+        .map(|(what, value)| format!("{what}: {value}\n"))
+        .collect())
 }
 
 pub fn unpack(given: CommandLine) -> Result<()> {

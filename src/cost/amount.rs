@@ -1,7 +1,8 @@
 //! Costs and weights at both precisions, and taking the common factor out of a list of them.
 
-use super::decimal::{Decimal, Digits};
+use super::decimal::Decimal;
 use super::precise::Precise;
+use crate::digits::Digits;
 
 /// A cost or a weight: rough for the search, and precise for judging what the search leaves open.
 #[derive(Clone, Copy, Debug, PartialEq)]

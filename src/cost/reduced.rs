@@ -2,11 +2,11 @@
 
 use super::BadModel;
 use super::amount::{Amount, Multiples};
-use super::decimal::Digits;
 use super::model::{CostModel, Origin};
 use super::precise::Precise;
 use super::theta::Theta;
 use super::total::Total;
+use crate::digits::Digits;
 
 /// Rows are divided by weights too, so both directions need room in an `f64`.
 const MAX_WEIGHT: f64 = 1e150;

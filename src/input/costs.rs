@@ -76,8 +76,12 @@ fn two_columns(text: &str) -> Result<Option<Vec<Decimal>>> {
         .collect();
     if let Some(fractions) = fractions.filter(|_| separator == b',' && heading.len() != 2) {
         let both_rise = changes.is_sorted_by(|a, b| a < b) && fractions.is_sorted();
+        // No cost of its own is written as 00 or 05.
+        let is_padded = body
+            .iter()
+            .any(|(_, cells)| cells[1].len() > 1 && cells[1].starts_with('0'));
         ensure!(
-            !heading.is_empty() || !(counts_from(0) || counts_from(1) || both_rise),
+            is_padded || !heading.is_empty() || !(counts_from(0) || counts_from(1) || both_rise),
             "its commas may be decimal marks, or may stand between a change and its cost; put the \
              line \"cost\" above it for the one, or \"change,cost\" for the other"
         );

@@ -1,7 +1,7 @@
 //! The leaves' values: where they come from, and how they find their leaves.
 //!
 //! `open` works out what a source is, and `labeller` gives trees their problems from it. Between
-//! them stands one file for each kind of source, and below those `names`, `matching` and `value`.
+//! them stands one file for each kind of source, and below those `table`, `lookup` and `value`.
 
 mod by_leaf;
 mod by_tree;
@@ -10,28 +10,25 @@ mod characters;
 mod chromevol;
 mod families;
 mod first_trees;
-mod frame;
 mod labeller;
 mod long;
-mod matching;
+mod lookup;
 mod matrix;
-mod names;
-mod number;
 mod open;
 mod options;
 mod own;
 mod phylip;
 mod problem;
+mod scale;
 mod sequences;
 mod table;
 mod value;
 mod value_list;
 
-pub use frame::LabelFrame;
 pub use labeller::{LabelCache, MatchedTree, TraitSlice};
 pub use matrix::LabelMatrix;
-pub use number::Scale;
 pub use open::{LabelSource, OpenLabels};
 pub use options::{Blank, CellContent, Layout, TableOptions, UnnamedColumn};
-pub use table::RowReader;
-pub use value::ValueSyntax;
+pub use scale::Scale;
+pub use table::{Cell, Cells, LabelFrame, Plan, RowReader, is_cafe_id, is_one_of, may_be_margin};
+pub use value::{Separators, ValueSyntax};

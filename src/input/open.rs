@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 
-use super::file::{self, InputFile, OpenFile};
+use super::file::{self, InputFile, OpenFile, name_of};
 use super::labels::LabelSource;
 use super::orthofinder::OrthoFinderRun;
 use super::request::Request;
@@ -35,6 +35,8 @@ struct TreeGroup {
     /// An OrthoFinder folder brings these two.
     own_labels: Option<LabelSource>,
     species_trees: Vec<InputFile>,
+    /// For the line that says what was read.
+    remark: Option<String>,
 }
 
 /// Each input with what the user called it.
@@ -70,7 +72,8 @@ pub fn open(request: &Request, warnings: &Arc<Warnings>) -> Result<Vec<(String, 
         .iter()
         .all(|input| matches!(input, FoundInput::Collection(_)));
     ensure!(
-        !are_packed || request.labels.is_none() && request.burnin.is_none(),
+        !are_packed
+            || request.labels.is_none() && request.burnin.is_none() && request.unknown.is_empty(),
         "a collection brings its own trees and labels; give label flags and --burnin to \
          `minsum pack`"
     );
@@ -89,7 +92,7 @@ fn find(path: &Path, request: &Request, warnings: &Warnings) -> Result<FoundInpu
     };
 
     if request.gene_counts {
-        gene_counts(path, run).map(FoundInput::Trees)
+        gene_counts(path, run, request).map(FoundInput::Trees)
     } else if path.is_dir() {
         find_folder(path, run, request, warnings).map(FoundInput::Trees)
     } else {
@@ -176,25 +179,40 @@ fn tree_files_in(folder: &Path, warnings: &Warnings) -> Result<Vec<InputFile>> {
     Ok(files)
 }
 
-fn gene_counts(path: &Path, run: Option<OrthoFinderRun>) -> Result<TreeGroup> {
+fn gene_counts(path: &Path, run: Option<OrthoFinderRun>, request: &Request) -> Result<TreeGroup> {
     let name = path.display().to_string();
     let run = run.with_context(|| {
         format!("--gene-counts needs an OrthoFinder results folder, which {name} is not")
     })?;
-    let lacks = |file: &str| {
-        format!("{name} has no {file}; give a tree and --labels in place of --gene-counts")
+    let given = request
+        .tree_of_counts
+        .as_deref()
+        .map(InputFile::open)
+        .transpose()?;
+    let tree = match &given {
+        Some(file) => file.clone(),
+        None => InputFile::open(&run.species_tree().with_context(|| {
+            format!("{name} has no Species_Tree/SpeciesTree_rooted.txt; give --species-tree")
+        })?)?,
     };
+    let table = run.family_table().with_context(|| {
+        format!("{name} has no Orthogroups/Orthogroups.GeneCount.tsv; give a tree and --labels in place of --gene-counts")
+    })?;
 
-    let tree = run
-        .species_tree()
-        .with_context(|| lacks("Species_Tree/SpeciesTree_rooted.txt"))?;
-    let table = run
-        .family_table()
-        .with_context(|| lacks("Orthogroups/Orthogroups.GeneCount.tsv"))?;
+    let remark = run
+        .better_families()
+        .filter(|better| *better != table)
+        .map(|better| {
+            format!(
+                "OrthoFinder 2 recommends the families of {}, which --labels takes",
+                name_of(&better)
+            )
+        });
     Ok(TreeGroup {
-        files: vec![InputFile::open(&tree)?],
+        files: vec![tree],
         own_labels: Some(LabelSource::Table(table)),
-        species_trees: Vec::new(),
+        species_trees: Vec::from_iter(given),
+        remark,
         name,
     })
 }
@@ -221,7 +239,8 @@ impl TreeGroup {
                 )
             })?;
 
-        let files = TreeFiles::open(self.files, self.species_trees, labels, request, warnings)?;
+        let mut files = TreeFiles::open(self.files, self.species_trees, labels, request, warnings)?;
+        files.labels.reading.remarks.extend(self.remark);
         Ok((self.name, OpenInput::Text(Box::new(files))))
     }
 }

@@ -91,6 +91,11 @@ impl OrthoFinderRun {
         self.first_of(&FAMILY_TABLES)
     }
 
+    /// The hierarchical orthogroups of all species, which version 3 no longer writes apart.
+    pub fn better_families(&self) -> Option<PathBuf> {
+        self.first_of(&FAMILY_TABLES[2..])
+    }
+
     fn first_of(&self, names: &[&str]) -> Option<PathBuf> {
         let spellings = names.iter().flat_map(|name| {
             let endings = [""].into_iter().chain(COMPRESSED);

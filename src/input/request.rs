@@ -34,9 +34,13 @@ pub struct Request {
     pub burnin: Option<Burnin>,
     /// Of an OrthoFinder folder, take the species tree and the family sizes.
     pub gene_counts: bool,
+    /// The tree for those sizes, in place of the folder's own.
+    pub tree_of_counts: Option<PathBuf>,
 
     pub labels: Option<LabelSource>,
     pub table: TableOptions,
+    /// The values that mean unknown.
+    pub unknown: Vec<String>,
     pub scale: Option<Scale>,
     pub missing: Missing,
 

@@ -7,11 +7,14 @@ use std::sync::Arc;
 use anyhow::{Result, bail, ensure};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::earlier_readings::Release;
+use super::file::name_of;
 use super::open::{self, OpenInput};
 use super::request::{Missing, Request};
 use super::select::{self, NameFilter};
 use super::tree_files::TextPart;
 use super::trees;
+use crate::collection::Collection;
 use crate::failure::Cause;
 use crate::forest::{Forest, Needs};
 use crate::newick;
@@ -23,7 +26,7 @@ pub struct Source {
     inputs: Vec<(String, OpenInput)>,
     trees: NameFilter,
     traits: NameFilter,
-    missing: Missing,
+    request: Request,
     /// Whether all traits of a tree must come in one chunk.
     whole_trees: bool,
 }
@@ -52,7 +55,10 @@ impl Source {
             inputs: open::open(request, warnings)?,
             trees: NameFilter::new(&request.trees),
             traits: NameFilter::new(&request.traits),
-            missing: request.missing,
+            request: Request {
+                texts: Vec::new(),
+                ..request.clone()
+            },
             whole_trees: false,
         };
         source.check_traits()?;
@@ -140,7 +146,7 @@ impl Source {
             (OpenInput::Collection(collection), ChunkPart::Block(block)) => {
                 collection.slice_of(*block)
             }
-            (_, ChunkPart::Text(TextPart::Slice(_, number, _))) => Some(*number),
+            (_, ChunkPart::Text(part)) => part.slice_of(),
             _ => None,
         }
     }
@@ -168,7 +174,7 @@ impl Source {
         let unique = |number: u64| xxh3_64_with_seed(&number.to_le_bytes(), chunk.input as u64);
         forest.slice_of = forest.slice_of.filter(|_| !self.whole_trees).map(unique);
 
-        if self.missing == Missing::Unknown {
+        if self.request.missing == Missing::Unknown {
             for problem in &mut forest.problems {
                 problem
                     .fault
@@ -214,6 +220,41 @@ impl Source {
             OpenInput::Collection(collection) => vec![(name.clone(), collection.checksum().into())],
         };
         self.inputs.iter().flat_map(of).collect()
+    }
+
+    /// The checksums that an earlier release stored, where it read the inputs as they are read
+    /// today. An error says which it read otherwise.
+    pub fn checksums_of(&self, release: Release) -> Result<Vec<u128>> {
+        let mut all = Vec::new();
+        for (name, input) in &self.inputs {
+            match input {
+                OpenInput::Text(text) => {
+                    let reading = text.reading(&self.trees)?;
+                    all.extend(release.stored_checksums(text, name, &reading, &self.request)?);
+                }
+                OpenInput::Collection(collection) => all.push(collection.checksum().into()),
+            }
+        }
+        Ok(all)
+    }
+
+    /// A line for each input, which says how its labels were read. Call it after the chunks.
+    pub fn readings(&self) -> Result<Vec<String>> {
+        let line = |(name, input): &(String, OpenInput)| match input {
+            OpenInput::Text(text) => Ok(text.reading(&self.trees)?.to_string()),
+            OpenInput::Collection(_) => Ok(format!(
+                "{} (collection): the labels that were packed",
+                name_of(Path::new(name))
+            )),
+        };
+        self.inputs.iter().map(line).collect()
+    }
+
+    pub fn collections(&self) -> impl Iterator<Item = &Collection> {
+        self.inputs.iter().filter_map(|(_, input)| match input {
+            OpenInput::Collection(collection) => Some(&**collection),
+            OpenInput::Text(_) => None,
+        })
     }
 
     /// Whether this is one of the text files read.
@@ -269,10 +310,8 @@ impl Source {
 
     /// The factor that the values were multiplied by, where collections say so.
     pub fn packed_scale(&self) -> Option<String> {
-        self.inputs.iter().find_map(|(_, input)| match input {
-            OpenInput::Collection(collection) => collection.scale().map(String::from),
-            OpenInput::Text(_) => None,
-        })
+        self.collections()
+            .find_map(|collection| collection.scale().map(String::from))
     }
 }
 

@@ -81,11 +81,7 @@ fn pack(source: &Source, path: &Path) {
 }
 
 fn frame(rows: &[&[&str]]) -> LabelSource {
-    let mut frame = LabelFrame::new("frame", rows[0]);
-    for row in &rows[1..] {
-        frame.add_row(*row).unwrap();
-    }
-    LabelSource::Frame(frame.into())
+    LabelSource::Frame(LabelFrame::of_rows("frame", rows[0], rows[1..].iter().copied()).unwrap())
 }
 
 fn exact<const N: usize>(values: [i32; N]) -> [Option<(i32, i32)>; N] {

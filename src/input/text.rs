@@ -293,8 +293,24 @@ fn invalid(message: String) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, message)
 }
 
-/// The whole of a small file, decoded.
+/// The whole of a small file of names or numbers, decoded.
 pub fn read_text(path: &Path, warnings: &Arc<Warnings>) -> anyhow::Result<String> {
-    let mut text = TextWindow::open(&InputFile::open(path)?, warnings)?;
-    Ok(text.read_to_end()?.to_owned())
+    /// What its reader may make of each name or number.
+    const WORD: usize = 64;
+
+    let file = InputFile::open(path)?;
+    let mut text = TextWindow::open(&file, warnings)?;
+    let (mut whole, mut allowance) = (String::new(), limits::Allowance::of(file.size));
+
+    while let Some(len) = text.lines()? {
+        let lines = &text.rest()[..len];
+        let words = lines
+            .bytes()
+            .filter(|byte| b"\n\t,; ".contains(byte))
+            .count();
+        allowance.spend(2 * len + WORD * words)?;
+        whole.push_str(lines);
+        text.consume(len);
+    }
+    Ok(whole)
 }

@@ -9,9 +9,11 @@ use foldhash::{HashMap, HashMapExt};
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_128;
 
+use super::census::Census;
 use super::file::InputFile;
 use super::labels::{LabelCache, LabelSource, MatchedTree, OpenLabels, TraitSlice};
 use super::limits;
+use super::reading::{FewNames, Reading};
 use super::request::Request;
 use super::select::NameFilter;
 use super::trees::{Burnin, NewickParser, TreeReader, TreeText, forest_of};
@@ -31,11 +33,18 @@ pub struct TreeFiles {
     /// The species trees that came with the trees: one for each OrthoFinder folder.
     pub species_trees: Vec<InputFile>,
     burnin: Burnin,
+    census: Census,
     warnings: Arc<Warnings>,
 }
 
 /// What one thread turns into one forest.
-pub enum TextPart {
+pub struct TextPart {
+    number: usize,
+    content: PartContent,
+}
+
+/// The trees or traits of a part.
+enum PartContent {
     /// Small files, which the thread that takes them also reads.
     Files(Range<usize>),
     /// The number of a large file, and some of its trees.
@@ -45,7 +54,7 @@ pub enum TextPart {
 }
 
 /// Each part with the share of all parts that is done after it.
-type TextParts<'a> = Box<dyn Iterator<Item = Result<(TextPart, f64)>> + Send + 'a>;
+type TextParts<'a> = Box<dyn Iterator<Item = Result<(PartContent, f64)>> + Send + 'a>;
 
 impl TreeFiles {
     pub fn open(
@@ -55,9 +64,7 @@ impl TreeFiles {
         request: &Request,
         warnings: &Arc<Warnings>,
     ) -> Result<TreeFiles> {
-        let mut labels = source.open(&request.table, request.scale, &files, warnings)?;
-        // Notes were traits with error rows, unless `--traits` left them out.
-        labels.is_read_anew |= !labels.notes.is_empty() && request.traits.is_empty();
+        let labels = source.open(request, &files, warnings)?;
         warn_of_same_ids(&files, warnings);
 
         Ok(TreeFiles {
@@ -65,11 +72,33 @@ impl TreeFiles {
             labels,
             species_trees,
             burnin: request.burnin.unwrap_or(Burnin::Trees(0)),
+            census: Census::default(),
             warnings: warnings.clone(),
         })
     }
 
-    pub fn parts(&self) -> TextParts<'_> {
+    /// Each part with the share of all parts that is done after it.
+    pub fn parts(&self) -> impl Iterator<Item = Result<(TextPart, f64)>> + Send {
+        let (mut contents, mut count) = (self.contents(), 0);
+        std::iter::from_fn(move || {
+            let Some(next) = contents.next() else {
+                self.census.total.get_or_init(|| count);
+                return None;
+            };
+            count += 1;
+            Some(next.map(|(content, done)| {
+                (
+                    TextPart {
+                        number: count - 1,
+                        content,
+                    },
+                    done,
+                )
+            }))
+        })
+    }
+
+    fn contents(&self) -> TextParts<'_> {
         if self.labels.labeller.is_sliced() {
             return self.slices();
         }
@@ -82,7 +111,8 @@ impl TreeFiles {
             .map_or(1, |traits| traits.len());
         let chunks = WholeTrees {
             source: self,
-            size: CHUNK / (traits + self.labels.notes.len()).div_ceil(8),
+            size: CHUNK
+                / (traits + self.labels.reading.table().map_or(0, |table| table.notes)).div_ceil(8),
             next: 0,
             open: None,
             done: 0.0,
@@ -113,7 +143,7 @@ impl TreeFiles {
                 .flat_map(|(number, (index, tree, span))| -> TextParts<'_> {
                     let Ok(forest) = forest_of(&tree, &self.files[index].name) else {
                         return Box::new(std::iter::once(Ok((
-                            TextPart::Trees(index, vec![tree]),
+                            PartContent::Trees(index, vec![tree]),
                             span.end,
                         ))));
                     };
@@ -123,7 +153,7 @@ impl TreeFiles {
                     Box::new(slices.map(move |slice| {
                         let (slice, part) = slice?;
                         let done = span.start + part * (span.end - span.start);
-                        Ok((TextPart::Slice(tree.clone(), number, slice), done))
+                        Ok((PartContent::Slice(tree.clone(), number, slice), done))
                     }))
                 }),
         )
@@ -154,23 +184,64 @@ impl TreeFiles {
             None => {}
         };
 
-        match part {
-            TextPart::Files(numbers) => {
+        let mut skipped = FewNames::default();
+        match &part.content {
+            PartContent::Files(numbers) => {
                 let mut room = limits::UNPACKED_TREES;
                 for file in &self.files[numbers.clone()] {
                     let trees = self.reader(file).within(file, &mut room);
                     trees.for_each(|tree| add(file, &tree));
                 }
             }
-            TextPart::Trees(file, trees) => {
+            PartContent::Trees(file, trees) => {
                 trees.iter().for_each(|tree| add(&self.files[*file], tree))
             }
-            TextPart::Slice(tree, number, slice) => {
-                forest = labeller.label_slice(tree, slice);
+            PartContent::Slice(tree, number, slice) => {
+                (forest, skipped) = labeller.label_slice(tree, slice);
                 forest.slice_of = Some(*number);
             }
         }
+        self.census.add(part.number, &forest, skipped);
         forest
+    }
+
+    /// How the labels were read. A resumed run has not seen every part, and loads the others now.
+    pub fn reading(&self, wanted: &NameFilter) -> Result<Reading> {
+        if !self.census.is_complete() {
+            let (mut first_tree, parts) = (None, self.parts());
+            let is_counted = move |part: &Result<(TextPart, f64)>| {
+                let tree = part.as_ref().ok().and_then(|(part, _)| part.slice_of());
+                tree.is_none_or(|tree| *first_tree.get_or_insert(tree) == tree)
+            };
+            parts
+                .take_while(is_counted)
+                .par_bridge()
+                .try_for_each(|part| {
+                    let (part, _) = part?;
+                    if !self.census.has(part.number) {
+                        self.load(&part, Needs::default(), wanted);
+                    }
+                    anyhow::Ok(())
+                })?;
+        }
+
+        let (mut reading, tally) = (self.labels.reading.clone(), self.census.sum());
+        if let Some(doubt) = tally.doubt_of_negatives() {
+            self.warnings
+                .once("negative", || format!("{}: {doubt}", reading.source));
+        }
+
+        let labeller = &self.labels.labeller;
+        reading.leaves.get_or_insert(tally.leaves);
+        reading.traits.get_or_insert(
+            labeller
+                .traits()
+                .map_or(tally.problems, |traits| traits.len()),
+        );
+        reading.unknown.get_or_insert(tally.unknown);
+        reading.skipped_rows.join(&tally.skipped_rows);
+        labeller.complete(&mut reading);
+        Ok(reading)
     }
 
     /// That of the trees, under `name`, and that of their labels.
@@ -183,12 +254,6 @@ impl TreeFiles {
         };
         let (trees, labels) = rayon::join(|| of(&self.files), || of(&self.labels.files));
 
-        // A run must not go on where its earlier rows came from another reading of the table.
-        let labels = if self.labels.is_read_anew {
-            !labels
-        } else {
-            labels
-        };
         let path = match &self.labels.files[..] {
             [] => None,
             [only] => Some(only.path.as_path()),
@@ -216,6 +281,16 @@ impl TreeFiles {
     }
 }
 
+impl TextPart {
+    /// The number of the tree that it has some traits of, unless it has whole trees.
+    pub fn slice_of(&self) -> Option<u64> {
+        match self.content {
+            PartContent::Slice(_, number, _) => Some(number),
+            _ => None,
+        }
+    }
+}
+
 /// Cuts the files into parts of whole trees with all their traits.
 struct WholeTrees<'a> {
     source: &'a TreeFiles,
@@ -231,7 +306,7 @@ struct WholeTrees<'a> {
 }
 
 impl WholeTrees<'_> {
-    fn trees_of_open_file(&mut self) -> Option<(TextPart, f64)> {
+    fn trees_of_open_file(&mut self) -> Option<(PartContent, f64)> {
         let reader = self.open.as_mut()?;
         let (mut trees, mut bytes) = (Vec::new(), 0);
         while bytes <= self.size
@@ -243,10 +318,10 @@ impl WholeTrees<'_> {
 
         let unread = weight(&self.source.files[self.next - 1]) * (1.0 - reader.progress());
         let done = (self.done - unread) / self.total;
-        (!trees.is_empty()).then_some((TextPart::Trees(self.next - 1, trees), done))
+        (!trees.is_empty()).then_some((PartContent::Trees(self.next - 1, trees), done))
     }
 
-    fn small_files(&mut self) -> Option<(TextPart, f64)> {
+    fn small_files(&mut self) -> Option<(PartContent, f64)> {
         let (first, before) = (self.next, self.done);
         let likely_size =
             |file: &InputFile| file.size * if file.is_named_as_compressed() { 8 } else { 1 };
@@ -257,14 +332,15 @@ impl WholeTrees<'_> {
         {
             (self.next, self.done) = (self.next + 1, self.done + weight(file));
         }
-        (self.next > first).then_some((TextPart::Files(first..self.next), self.done / self.total))
+        (self.next > first)
+            .then_some((PartContent::Files(first..self.next), self.done / self.total))
     }
 }
 
 impl Iterator for WholeTrees<'_> {
-    type Item = (TextPart, f64);
+    type Item = (PartContent, f64);
 
-    fn next(&mut self) -> Option<(TextPart, f64)> {
+    fn next(&mut self) -> Option<(PartContent, f64)> {
         loop {
             if let Some(part) = self.trees_of_open_file() {
                 return Some(part);

@@ -21,7 +21,9 @@ pub struct InputSettings {
     fasta: Option<PathBuf>,
     table: Option<PathBuf>,
     labels_in_names: bool,
-    gene_counts: bool,
+    pub(super) gene_counts: bool,
+    pub(super) tree_of_counts: Option<PathBuf>,
+    unknown: Vec<String>,
     attribute: Option<String>,
     table_options: TableOptions,
     scale: Option<Scale>,
@@ -35,27 +37,38 @@ pub struct InputSettings {
 const LAYOUTS: [(Layout, Choice); 5] = [
     (
         Layout::PerTree,
-        Choice::new("per-tree", "Columns tree and leaf, then one for each trait").or("tree"),
+        Choice::new(
+            Layout::PerTree.name(),
+            "Columns tree and leaf, then one for each trait",
+        )
+        .or("tree"),
     ),
     (
         Layout::Rows,
-        Choice::new("rows", "A leaf in each row, a trait in each column").or("leaves-in-rows"),
+        Choice::new(
+            Layout::Rows.name(),
+            "A leaf in each row, a trait in each column",
+        )
+        .or("leaves-in-rows"),
     ),
     (
         Layout::Columns,
         Choice::new(
-            "columns",
+            Layout::Columns.name(),
             "A leaf in each column, a family in each row (CAFE, Count, OrthoFinder)",
         )
         .or("leaves-in-columns"),
     ),
     (
         Layout::Long,
-        Choice::new("long", "A row for each leaf and trait, with its value"),
+        Choice::new(
+            Layout::Long.name(),
+            "A row for each leaf and trait, with its value",
+        ),
     ),
     (
         Layout::Chromevol,
-        Choice::new("chromevol", "A line >name, then a number"),
+        Choice::new(Layout::Chromevol.name(), "A line >name, then a number"),
     ),
 ];
 
@@ -188,6 +201,20 @@ pub const FLAGS: &[Flag<InputSettings>] = &[
         },
     )
     .one_of(|| BLANKS.map(|(_, choice)| choice).into()),
+    Flag::value(
+        "unknown",
+        "VALUE,...",
+        "These values mean unknown, as in --unknown=-1",
+        |input, value| {
+            let marks = value.text()?.split(',').map(|mark| mark.trim().to_owned());
+            input.unknown.extend(marks.filter(|mark| !mark.is_empty()));
+            ensure!(
+                !input.unknown.is_empty(),
+                "name a value; empty cells are for --blank"
+            );
+            Ok(())
+        },
+    ),
     Flag::<InputSettings>::value(
         "cells",
         "KIND",
@@ -275,7 +302,12 @@ impl InputSettings {
             paths: self.paths.clone(),
             texts: self.texts.clone(),
             labels: self.label_source()?,
-            table: self.table_options.clone(),
+            table: TableOptions {
+                selects_traits: !self.traits.is_empty(),
+                ..self.table_options.clone()
+            },
+            unknown: self.unknown.clone(),
+            tree_of_counts: self.tree_of_counts.clone(),
             scale: self.scale,
             burnin: self.burnin,
             gene_counts: self.gene_counts,
@@ -293,6 +325,11 @@ impl InputSettings {
             self.table.is_some() || is_frame || !for_table,
             "--layout, --id-column, --sheet, --blank, --cells and --unnamed-column describe the \
              table of --labels"
+        );
+
+        ensure!(
+            self.unknown.is_empty() || self.fasta.is_none(),
+            "--unknown is for written values, not for the lengths of --fasta"
         );
 
         let sources = [
@@ -335,6 +372,7 @@ impl InputSettings {
             ("id-column", table.id_column.clone()),
             ("sheet", table.sheet.clone()),
             ("blank", name_of(&BLANKS, table.blank)),
+            ("unknown", list(&self.unknown)),
             ("cells", name_of(&CELLS, table.cells)),
             (
                 "unnamed-column",

@@ -24,7 +24,7 @@ pub const FLAGS: &[Flag<SpeciesSettings>] = &[
     Flag::value(
         "species-tree",
         "FILE",
-        "Lay the gene trees on this rooted species tree [default for --write species: OrthoFinder's]",
+        "Lay the gene trees on this rooted species tree, or with --gene-counts solve the families on it [default: OrthoFinder's]",
         |species, value| {
             species.tree = Some(value.path());
             Ok(())
@@ -33,7 +33,7 @@ pub const FLAGS: &[Flag<SpeciesSettings>] = &[
     Flag::value(
         "species",
         "FILE",
-        "A table of leaf and species, for leaves whose names do not start with their species and _",
+        "A table of leaf and species, for leaves whose names neither start nor end with their species",
         |species, value| {
             species.table = Some(value.path());
             Ok(())
@@ -47,6 +47,10 @@ const BROUGHT: &str = "the input's species tree";
 impl SpeciesSettings {
     pub fn is_given(&self) -> bool {
         self.tree.is_some() || self.table.is_some()
+    }
+
+    pub(super) fn take_tree(&mut self) -> Option<PathBuf> {
+        self.tree.take()
     }
 
     /// Loads the map where it `is_needed`, and hands it to the `reshaping`. Where it is not, the
@@ -96,7 +100,8 @@ impl SpeciesSettings {
 
         let texts = [&tree.names, &tree.lengths].map(Joined::from);
         let checksum = xxh3_128(&codec::encode(&(&tree.parents, texts)));
-        let (mut names, mut inputs) = (SpeciesNames::new(&tree), vec![(origin, checksum)]);
+        let (mut names, mut inputs) =
+            (SpeciesNames::new(&tree, warnings), vec![(origin, checksum)]);
 
         if let Some(path) = &self.table {
             let unusable = || format!("cannot use the table of species {}", path.display());

@@ -5,6 +5,8 @@ use std::borrow::Cow;
 use std::fmt;
 use std::ops::{Add, Neg};
 
+use crate::digits::Digits;
+
 /// Digits that lie further below the leading one of the largest term are dropped.
 const DIGITS: i32 = 28;
 
@@ -19,38 +21,10 @@ impl Length {
     /// `None` where there is no length.
     #[inline]
     pub fn parse(text: &str) -> Option<Length> {
-        let (negative, rest) = match text.as_bytes() {
-            [] => return None,
-            [sign @ (b'-' | b'+'), rest @ ..] => (*sign == b'-', rest),
-            rest => (false, rest),
-        };
-        let (mut digits, mut exponent, mut past_point) = (0u128, 0i32, false);
-
-        for (place, &byte) in rest.iter().enumerate() {
-            match byte {
-                b'.' => past_point = true,
-                b'0'..=b'9' if digits < 10u128.pow(DIGITS as u32 - 1) => {
-                    digits = 10 * digits + u128::from(byte - b'0');
-                    exponent -= i32::from(past_point);
-                }
-                b'0'..=b'9' => exponent += i32::from(!past_point),
-                b'e' | b'E' => {
-                    let written: i32 = str::from_utf8(&rest[place + 1..]).ok()?.parse().ok()?;
-                    exponent = exponent.saturating_add(written);
-                    break;
-                }
-                _ => return None,
-            }
-        }
-
-        let digits = if negative {
-            -(digits as i128)
-        } else {
-            digits as i128
-        };
+        let number = Digits::parse_signed(text, DIGITS as usize)?;
         Some(Length {
-            digits,
-            exponent: exponent.clamp(-9999, 9999),
+            digits: number.significand,
+            exponent: number.tens.clamp(-9999, 9999),
         })
     }
 

@@ -2,14 +2,16 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use foldhash::HashMap;
+use crate::failure::{Cause, Failure};
+use crate::names::{LeafMatches, Leniency, NameIndex, NameMatch};
+use crate::warnings::{Warnings, quoted};
 
-/// Some names, each with whether a tree has had it. Spaces and underscores count as the same.
+/// Some names, each with whether a tree has had it.
 pub struct NameList {
     /// Sorted.
     names: Vec<(String, AtomicBool)>,
-    /// For each way to write a name, the names that it stands for.
-    spellings: HashMap<String, Vec<usize>>,
+    /// The rows of an entry are the places of the names that it stands for.
+    index: NameIndex,
 }
 
 impl NameList {
@@ -27,42 +29,52 @@ impl NameList {
         names.sort_unstable();
         names.dedup();
 
-        let mut spellings = HashMap::<String, Vec<usize>>::default();
-        let mut add = |text: &str, name: &str| {
-            for spelling in [text.into(), text.replace(' ', "_"), text.replace('_', " ")] {
-                spellings
-                    .entry(spelling)
-                    .or_default()
-                    .extend(names.binary_search(&name));
+        let mut index: NameIndex = names.iter().collect();
+        for &list in lists.iter().filter(|list| list.contains(',')) {
+            for place in parts(list).flat_map(|name| names.binary_search(&name)) {
+                index.insert(list, place);
             }
-        };
-        names.iter().for_each(|name| add(name, name));
-        for &list in lists {
-            parts(list).for_each(|name| add(list, name));
         }
 
         let names = names
             .iter()
             .map(|&name| (name.into(), AtomicBool::new(false)))
             .collect();
-        NameList { names, spellings }
+        NameList { names, index }
     }
 
-    pub fn has(&self, leaf: &str) -> bool {
-        let Some(places) = self.spellings.get(leaf) else {
-            return false;
+    /// For each of a tree's leaves, the number of the entry that names it.
+    pub fn find(&self, leaves: &[&str], warnings: &Warnings) -> Result<Vec<Option<u32>>, Failure> {
+        let matches = LeafMatches::of_whole_names(&self.index, leaves, warnings);
+        let is_another_leaf = |leaf: &str| {
+            let fit = self.index.fit_of_any(&Leniency::WHOLE, leaf);
+            fit.is_some_and(|fit| leaves.contains(&self.index.name(fit.id)))
         };
-        for &place in places {
-            self.names[place].1.store(true, Ordering::Relaxed);
-        }
-        true
+
+        let entry = |(found, leaf): (&NameMatch, &&str)| match found {
+            NameMatch::Name(id) => {
+                self.index
+                    .rows(*id)
+                    .for_each(|place| self.names[place].1.store(true, Ordering::Relaxed));
+                Ok(Some(*id))
+            }
+            NameMatch::Doubtful(reason) if !is_another_leaf(leaf) => {
+                let message = format!(
+                    "leaf {} {reason}; in --drop and --outgroup, spell it as the tree does",
+                    quoted(leaf)
+                );
+                Err(Failure::new(Cause::Ambiguous, message))
+            }
+            _ => Ok(None),
+        };
+        matches.found.iter().zip(leaves).map(entry).collect()
     }
 
     pub fn names(&self) -> Vec<&str> {
         self.names.iter().map(|(name, _)| name.as_str()).collect()
     }
 
-    /// The names that [`NameList::has`] was never asked about.
+    /// The names that [`NameList::find`] never found.
     pub fn unmet(&self) -> Vec<&str> {
         let unmet = self
             .names

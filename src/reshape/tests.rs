@@ -205,7 +205,7 @@ proptest! {
         let group = (below[pick / 2 % below.len()] ^ [0, all][pick % 2] ^ (noise / 6 * noise)) & all;
         let names = NameList::new((0..12).filter(|leaf| group >> leaf & 1 == 1).map(|leaf| NAMES[leaf]), &[]);
 
-        let place = outgroup::find(&tree, &names, &NAMES.map(|name| names.has(name)));
+        let place = outgroup::find(&tree, &names, &NAMES.map(|name| names.names().contains(&name)));
         prop_assert_eq!(place.is_ok(), splits(&tree, all).contains_key(&side(group, all)));
         if let Ok(place) = place {
             let rooted = reroot::at(grown(&steps), place);

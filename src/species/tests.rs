@@ -92,7 +92,7 @@ proptest! {
 #[test]
 fn a_leaf_is_found_in_the_table_then_by_its_tag_then_by_its_name() {
     let tree = species_tree("(Mus,Mus_spretus,E.coli.v1,'Homo sapiens',a.b,'a b',Zéa);").unwrap();
-    let mut names = SpeciesNames::new(&tree);
+    let mut names = SpeciesNames::new(&tree, &Default::default());
     let rows = [["Mus_9", "Homo_sapiens"], ["Mus_8", "Homo_sapien"]];
     names
         .list(rows.map(|row| row.map(String::from)).into())
@@ -112,8 +112,12 @@ fn a_leaf_is_found_in_the_table_then_by_its_tag_then_by_its_name() {
         ("Mus_1", Some("E coli v1"), Ok("E.coli.v1")),
         ("Mus_1", Some("10090"), Ok("Mus")),
         ("Mus_9", Some("Mus"), Ok("Homo sapiens")),
+        ("Mus.P1", None, Ok("Mus")),
+        ("_R_mus|1", None, Ok("Mus")),
+        ("g1@Mus_spretus", None, Ok("Mus_spretus")),
         // These fail, and name the nearest species.
         ("Mus_8", None, Err("Homo sapiens")),
+        ("Mus_minor_1", Some("Mus_minor"), Err("Mus")),
         ("Musca_1", None, Err("Mus")),
         ("a_b_1", None, Err("a.b")),
         ("Homo_sapeins_1", None, Err("Homo sapiens")),

@@ -130,12 +130,10 @@ fn no_family_is_lost_or_misnamed_without_a_word() {
         &run("kind,a,b,c,id\nnone,1,5,9,f1\nnone,1,1,1,f2\n", 0).1,
         &["\"none\"", "--id-column"],
     );
-    for numbered in [
-        ",group,a,b,c\n1,f1,1,5,9\n2,f2,1,1,1\n",
-        ",group,a,b,c\n0,f1,1,5,9\n1,f2,1,1,1\n",
-    ] {
-        assert_has(&run(numbered, 0).1, &["row numbers", "--id-column"]);
-    }
+    assert_has(
+        &run(",kind,a,b,c\n1,x,1,5,9\n2,x,1,1,1\n", 0).1,
+        &["row numbers", "--id-column"],
+    );
     assert_has(
         &run("id,a,b,c\nf1,1,2.000,9\n", 0).1,
         &["line 2: 2.000 is read as 2;"],

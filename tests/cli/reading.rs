@@ -4,9 +4,11 @@ mod compressed;
 mod matrices;
 mod names;
 mod orthofinder;
+mod plans;
 mod tables;
 mod tree_formats;
 mod workbooks;
+mod written;
 
 use crate::sandbox::{Sandbox, assert_has, columns};
 

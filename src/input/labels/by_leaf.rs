@@ -5,18 +5,17 @@ use std::ops::ControlFlow;
 use anyhow::{Result, bail};
 
 use super::matrix::LabelMatrix;
-use super::names::NameIndex;
 use super::table::{LabelTable, SplitRow};
 use super::value_list::ValueList;
-use crate::input::limits;
+use crate::input::limits::Allowance;
+use crate::names::NameIndex;
 
 /// The rows of a table so far.
 pub struct LeafRows<'a> {
     table: &'a LabelTable,
     names: NameIndex,
     columns: Vec<ValueList>,
-    /// A row that does not fit has a failure for each trait, however short it is.
-    misfit_cells: usize,
+    allowance: Allowance,
 }
 
 impl<'a> LeafRows<'a> {
@@ -24,36 +23,28 @@ impl<'a> LeafRows<'a> {
         LeafRows {
             table,
             names: NameIndex::default(),
-            columns: vec![ValueList::default(); table.header.values.len()],
-            misfit_cells: 0,
+            columns: vec![ValueList::default(); table.plan.roles.values.len()],
+            allowance: table.allowance(),
         }
     }
 
-    /// Breaks off with a message where too many rows do not fit.
+    /// Breaks off with a message where the rows take too much memory.
     pub fn add(&mut self, row: &SplitRow) -> ControlFlow<String> {
-        let (table, header) = (self.table, &self.table.header);
-        self.names
-            .insert(&row.cells[header.leaf], self.columns[0].len());
+        let (table, roles) = (self.table, &self.table.plan.roles);
+        let (name, misfit) = (row.name(roles.leaves), table.misfit(row));
+        self.names.insert(&name, self.columns[0].len());
 
-        let Some(failure) = table.misfit(row) else {
-            for (values, &column) in self.columns.iter_mut().zip(&header.values) {
-                values.push(table.value(row, column));
-            }
-            return ControlFlow::Continue(());
-        };
-
-        self.misfit_cells += self.columns.len();
-        if self.misfit_cells > limits::CELLS / 2 {
-            let (place, limit) = (table.place(row), limits::CELLS / 2);
-            return ControlFlow::Break(format!(
-                "{place}: the rows that are not as wide as the header are past the limit of \
-                 {limit} cells"
-            ));
+        let mut bytes = NameIndex::bytes_for(&name);
+        for (values, &column) in self.columns.iter_mut().zip(&roles.values) {
+            let value = misfit.clone().unwrap_or_else(|| table.value(row, column));
+            bytes += ValueList::bytes_for(&value);
+            values.push(value);
         }
-        self.columns
-            .iter_mut()
-            .for_each(|values| values.push(failure.clone()));
-        ControlFlow::Continue(())
+
+        match self.allowance.spend(bytes) {
+            Ok(()) => ControlFlow::Continue(()),
+            Err(excess) => ControlFlow::Break(format!("{}: {excess}", table.place(row))),
+        }
     }
 
     pub fn finish(self, origin: &str) -> LabelMatrix {
@@ -68,5 +59,5 @@ pub fn read(table: &LabelTable) -> Result<LabelMatrix> {
     if let Some(message) = table.each_row(|row| rows.add(&row))? {
         bail!(message);
     }
-    Ok(rows.finish(&table.file.name))
+    Ok(rows.finish(&table.name))
 }

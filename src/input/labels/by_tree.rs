@@ -8,14 +8,17 @@ mod plain;
 use std::ops::ControlFlow;
 
 use anyhow::Result;
+use foldhash::HashMap;
 
 use super::by_leaf::LeafRows;
 use super::cache::MatrixCache;
-use super::matching::{LeafMatches, warn_of_unused};
+use super::lookup::warn_of_unused;
 use super::matrix::LabelMatrix;
-use super::table::{LabelTable, RowReader};
+use super::table::{LabelTable, RowReader, SourceRow, SplitRow, TableSource};
 use crate::failure::Failure;
 use crate::forest::{Forest, ProblemEntry, Strings};
+use crate::input::limits;
+use crate::names::LeafMatches;
 use crate::warnings::{Warnings, quoted};
 use index::TreeIndex;
 use leaf_slots::LeafSlots;
@@ -30,26 +33,46 @@ pub struct RowScratch {
 
 /// A table with rows for each tree, and the way to them.
 pub struct PerTreeTable {
-    table: LabelTable,
+    pub table: LabelTable,
     pub traits: Strings,
-    index: TreeIndex,
-    /// Unless no row of this table can be plain.
-    plain: Option<PlainShape>,
+    rows: TreeRows,
+}
+
+/// Where each tree's rows are.
+enum TreeRows {
+    /// With the shape of a plain row, unless no row of this table can be plain.
+    Text(TreeIndex, Option<PlainShape>),
+    Grid(HashMap<String, Vec<usize>>),
 }
 
 impl PerTreeTable {
     pub fn open(table: LabelTable) -> Result<PerTreeTable> {
-        let header = &table.header;
-        let may_be_plain = table.syntax.is_literal() && header.separator != b' ';
-        let plain = || {
-            let keys = [header.key, header.leaf];
-            PlainShape::new(header.separator, header.columns.len(), keys, &header.values)
-        };
+        let (plan, roles) = (&table.plan, &table.plan.roles);
+        let keys = [roles.trees, roles.leaves].map(Option::unwrap_or_default);
 
+        let rows = match &table.source {
+            TableSource::Text { file, separator } => {
+                let plain =
+                    |separator| PlainShape::new(separator, plan.width(), keys, &roles.values);
+                let index = TreeIndex::build(&table, file, *separator, keys[0])?;
+                TreeRows::Text(index, table.plain_separator().map(plain))
+            }
+            source => {
+                let mut rows = HashMap::<_, Vec<_>>::default();
+                for (grid, row) in source
+                    .grid()
+                    .into_iter()
+                    .flat_map(|grid| (plan.header.end..grid.rows()).map(move |row| (grid, row)))
+                {
+                    let id = grid.row(row).nth(keys[0]).map(|id| id.text().into_owned());
+                    rows.entry(id.unwrap_or_default()).or_default().push(row);
+                }
+                TreeRows::Grid(rows)
+            }
+        };
         Ok(PerTreeTable {
             traits: table.trait_names().collect(),
-            index: TreeIndex::build(&table)?,
-            plain: may_be_plain.then(plain),
+            rows,
             table,
         })
     }
@@ -73,7 +96,7 @@ impl PerTreeTable {
         let unused = matches
             .unused(&matrix.names)
             .map(|id| matrix.names.name(id));
-        warn_of_unused(&matrix.origin, "", &unused.collect::<Vec<_>>(), warnings);
+        warn_of_unused(&matrix.origin, "", &unused.collect(), warnings);
 
         matrix.label_all(leaves, &matches, forest);
         Ok(())
@@ -87,10 +110,13 @@ impl PerTreeTable {
         scratch: &mut RowScratch,
         forest: &mut Forest,
     ) -> Option<()> {
-        let shape = self.plain.as_ref()?;
+        let TreeRows::Text(index, Some(shape)) = &self.rows else {
+            return None;
+        };
         scratch.bytes.clear();
-        for run in self.index.runs_of(id) {
-            self.index.read(run, &mut scratch.bytes).ok()?;
+        for run in index.runs_of(id) {
+            (scratch.bytes.len() < limits::RECORD).then_some(())?;
+            index.read(run, &mut scratch.bytes).ok()?;
             scratch.bytes.push(b'\n');
         }
 
@@ -118,25 +144,40 @@ impl PerTreeTable {
 
     /// An error is the whole message.
     fn read(&self, id: &str) -> Result<LabelMatrix, String> {
-        let (header, file) = (&self.table.header, &self.table.file.name);
-        let (mut rows, mut bytes) = (LeafRows::new(&self.table), Vec::new());
+        let (table, file) = (&self.table, &self.table.name);
+        let mut rows = LeafRows::new(table);
+        // Two ids may have the same hash.
+        let mut add = |row: SplitRow| match row.name(table.plan.roles.trees) == id {
+            true => rows.add(&row),
+            false => ControlFlow::Continue(()),
+        };
 
-        for run in self.index.runs_of(id) {
-            bytes.clear();
-            (self.index.read(run, &mut bytes))
-                .map_err(|error| format!("cannot read {file}: {error}"))?;
-            let text = std::str::from_utf8(&bytes)
-                .map_err(|_| format!("{file} changed while it was being read"))?;
+        match &self.rows {
+            TreeRows::Text(index, _) => {
+                for run in index.runs_of(id) {
+                    let mut bytes = Vec::new();
+                    index
+                        .read(run, &mut bytes)
+                        .map_err(|error| format!("cannot read {file}: {error}"))?;
+                    let text = std::str::from_utf8(&bytes)
+                        .map_err(|_| format!("{file} changed while it was being read"))?;
 
-            // Two ids may have the same hash.
-            let reader = RowReader::new(text, header.separator, run.line);
-            let added = self
-                .table
-                .each_row_of(reader, |row| match row.cells[header.key] == id {
-                    true => rows.add(&row),
-                    false => ControlFlow::Continue(()),
-                });
-            added.break_value().map_or(Ok(()), Err)?;
+                    let run = RowReader::new(text, index.separator, run.line).map(SourceRow::Text);
+                    table
+                        .each_row_of(run, &mut add)
+                        .break_value()
+                        .map_or(Ok(()), Err)?;
+                }
+            }
+            TreeRows::Grid(all) => {
+                let numbers = all.get(id).into_iter().flatten();
+                let own =
+                    numbers.filter_map(|&row| Some(SourceRow::Grid(table.source.grid()?, row)));
+                table
+                    .each_row_of(own, &mut add)
+                    .break_value()
+                    .map_or(Ok(()), Err)?;
+            }
         }
         Ok(rows.finish(&format!("{file} under tree {}", quoted(id))))
     }
@@ -153,8 +194,8 @@ mod tests {
 
     use super::*;
     use crate::input::file::InputFile;
-    use crate::input::labels::first_trees::FirstTrees;
     use crate::input::labels::options::TableOptions;
+    use crate::input::labels::table::Collector;
     use crate::input::testing::check;
     use crate::input::text::TextWindow;
 
@@ -166,14 +207,15 @@ mod tests {
         );
         let mut text = TextWindow::open(&file, &warnings).unwrap();
 
-        let (options, trees) = (TableOptions::default(), FirstTrees::default());
-        let table = LabelTable::open(
-            (file, &mut text),
-            false,
-            (&options, None),
-            &trees,
-            &warnings,
-        );
+        let options = &TableOptions::default();
+        let collector = Collector {
+            options,
+            unknown: &[],
+            leaves: &Default::default(),
+            warnings: &warnings,
+        };
+        let seen = collector.of_text(&file, &mut text).unwrap();
+        let table = LabelTable::open("x", seen, options, &Default::default(), &warnings);
         PerTreeTable::open(table.unwrap()).unwrap()
     }
 
@@ -231,7 +273,10 @@ mod tests {
                     return assert_eq!(fast.cells.to_mut().len(), 0);
                 }
 
-                table.plain = None;
+                let TreeRows::Text(_, plain) = &mut table.rows else {
+                    unreachable!()
+                };
+                *plain = None;
                 table
                     .label(
                         "t",
@@ -270,12 +315,10 @@ mod tests {
             let names: Vec<&str> = matrix.names.names().iter().collect();
             assert_eq!(names, ["a", &format!("b\nt{tree},"), &"c".repeat(300)]);
 
-            let first = table
-                .index
-                .runs_of(&format!("t{tree}"))
-                .next()
-                .unwrap()
-                .line;
+            let TreeRows::Text(index, _) = &table.rows else {
+                unreachable!()
+            };
+            let first = index.runs_of(&format!("t{tree}")).next().unwrap().line;
             assert_eq!(first, 3 + 5 * tree);
         }
     }

@@ -13,6 +13,16 @@ use super::phylip::PhylipRows;
 use super::value::{LeafValue, ValueSyntax};
 use crate::input::limits;
 
+/// Whether a file that starts so is a matrix of TNT or Hennig86.
+pub fn is_tnt(start: &str) -> bool {
+    let is_command = |line: &str| {
+        line.split([' ', '\''])
+            .next()
+            .is_some_and(|word| word.eq_ignore_ascii_case("xread"))
+    };
+    start.lines().take(20).any(|line| is_command(line.trim()))
+}
+
 /// Whether every symbol is a digit or stands for an unknown state.
 pub fn has_states(rows: &PhylipRows) -> bool {
     let is_state = |symbol: &u8| symbol.is_ascii_digit() || b"?-".contains(symbol);
@@ -20,7 +30,7 @@ pub fn has_states(rows: &PhylipRows) -> bool {
 }
 
 /// For rows that pass [`has_states`]. The traits are numbered from 1.
-pub fn from_phylip(rows: &PhylipRows, file: &str, syntax: ValueSyntax) -> Result<LabelMatrix> {
+pub fn from_phylip(rows: &PhylipRows, file: &str, syntax: &ValueSyntax) -> Result<LabelMatrix> {
     let width = rows.symbols.first().map_or(0, Vec::len);
     check_size(rows.symbols.len(), width).map_err(anyhow::Error::msg)?;
 

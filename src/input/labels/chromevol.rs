@@ -3,12 +3,15 @@
 use anyhow::{Result, ensure};
 
 use super::matrix::LabelMatrix;
-use super::names::NameIndex;
 use super::own::UNNAMED_TRAIT;
+use super::table::doubt_of_digits;
 use super::value::{LeafValue, ValueSyntax, is_list_of_numbers};
 use crate::failure::Cause;
+use crate::input::file::InputFile;
+use crate::input::limits::Allowance;
 use crate::input::text::TextWindow;
-use crate::warnings::quoted;
+use crate::names::NameIndex;
+use crate::warnings::{Warnings, quoted};
 
 fn content_lines(text: &str) -> impl Iterator<Item = &str> {
     let lines = text.lines().map(str::trim);
@@ -22,13 +25,23 @@ pub fn is_chromevol(start: &str) -> bool {
 }
 
 /// The values in the start of such a file, as written.
-pub fn first_values(start: &str) -> Vec<&str> {
+fn first_values(start: &str) -> Vec<&str> {
     let pairs = content_lines(start).zip(content_lines(start).skip(1));
     let values = pairs.filter(|(name, value)| name.starts_with('>') && !value.starts_with('>'));
     values.map(|(_, value)| value).take(100).collect()
 }
 
-pub fn read(text: &mut TextWindow, file: &str, syntax: ValueSyntax) -> Result<LabelMatrix> {
+pub fn read(
+    text: &mut TextWindow,
+    file: &InputFile,
+    syntax: &ValueSyntax,
+    warnings: &Warnings,
+) -> Result<LabelMatrix> {
+    let (mut allowance, file) = (Allowance::of(file.size), &file.name);
+    if let Some(doubt) = doubt_of_digits(first_values(text.rest()).into_iter()) {
+        warnings.once(doubt.0, || format!("{file}: {}", doubt.1));
+    }
+
     let (mut names, mut values, mut has_value) = (NameIndex::default(), Vec::new(), false);
 
     while let Some(len) = text.lines()? {
@@ -38,6 +51,7 @@ pub fn read(text: &mut TextWindow, file: &str, syntax: ValueSyntax) -> Result<La
             };
 
             if let Some(name) = line.strip_prefix('>') {
+                allowance.spend(NameIndex::bytes_for(name) + 200)?;
                 names.insert(name.trim(), values.len());
                 values.push(bad(
                     "no number follows this name; write one, or X for unknown",
@@ -68,7 +82,7 @@ pub fn read(text: &mut TextWindow, file: &str, syntax: ValueSyntax) -> Result<La
     ))
 }
 
-fn value(line: &str, syntax: ValueSyntax) -> Result<LeafValue, String> {
+fn value(line: &str, syntax: &ValueSyntax) -> Result<LeafValue, String> {
     if line.eq_ignore_ascii_case("x") {
         return Ok(LeafValue::Unknown);
     }

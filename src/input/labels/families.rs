@@ -3,19 +3,19 @@
 
 mod plain;
 
-use std::sync::{Arc, OnceLock};
+use std::borrow::Cow;
+use std::sync::OnceLock;
 
 use anyhow::{Context, Result};
 use foldhash::HashMap;
 
-use super::first_trees::FirstTrees;
-use super::matching::{LeafMatches, NamedSource, agreement};
-use super::names::NameIndex;
+use super::lookup::{LeafLookup, agreement};
 use super::problem::add_problem;
-use super::table::{LabelTable, RowReader, SplitRow};
+use super::table::{LabelTable, RowBlock, SourceRow, SplitRow, may_be_margin};
 use crate::failure::{Cause, Failure};
 use crate::forest::{Forest, ProblemEntry};
-use crate::input::text::TextWindow;
+use crate::input::reading::FewNames;
+use crate::names::{LeafMatches, NameIndex};
 use crate::warnings::quoted;
 use plain::PlainFamilies;
 
@@ -24,45 +24,19 @@ const BLOCK: usize = 1 << 18;
 
 /// A table of families, which is read anew for each tree.
 pub struct FamilyTable {
-    table: LabelTable,
+    pub table: LabelTable,
     /// Each name's rows are the columns that bear it.
     pub columns: NameIndex,
     /// The table, where it is a single block: many trees then share one reading.
-    only_block: OnceLock<FamilyBlock>,
-}
-
-/// Some whole rows.
-#[derive(Clone)]
-pub struct FamilyBlock {
-    text: Arc<str>,
-    line: u64,
-    /// How much of the table has been read with it, from 0 to 1.
-    pub progress: f64,
+    only_block: OnceLock<RowBlock>,
 }
 
 impl FamilyTable {
-    pub fn open(table: LabelTable, trees: &FirstTrees) -> FamilyTable {
-        let (header, mut columns) = (&table.header, NameIndex::default());
-        for (column, name) in header.columns.iter().enumerate() {
-            if column != header.key {
-                columns.insert(name, column);
-            }
+    pub fn open(table: LabelTable) -> FamilyTable {
+        let (plan, mut columns) = (&table.plan, NameIndex::default());
+        for column in (0..plan.width()).filter(|&column| Some(column) != plan.roles.traits) {
+            columns.insert(plan.name(column), column);
         }
-
-        let holds_values = |id: &u32| {
-            columns
-                .rows(*id)
-                .any(|column| header.values.binary_search(&column).is_ok())
-        };
-        let unused = trees
-            .matches(&columns, LeafMatches::of_whole_names)
-            .unused(&columns);
-        let unused: Vec<&str> = unused
-            .filter(holds_values)
-            .map(|id| columns.name(id))
-            .collect();
-        trees.warn_of_unused(&table.file.name, &unused, &table.warnings);
-
         FamilyTable {
             table,
             columns,
@@ -70,64 +44,56 @@ impl FamilyTable {
         }
     }
 
-    pub fn blocks(&self) -> Box<dyn Iterator<Item = Result<FamilyBlock>> + Send + '_> {
+    pub fn blocks(&self) -> Box<dyn Iterator<Item = Result<RowBlock>> + Send + '_> {
         if let Some(block) = self.only_block.get() {
             return Box::new(std::iter::once(Ok(block.clone())));
         }
 
-        let describe = || format!("cannot read the table {}", self.table.file.path.display());
-        let mut text = match self.table.body().with_context(describe) {
-            Ok(text) => text,
-            Err(error) => return Box::new(std::iter::once(Err(error))),
-        };
-        let mut is_first = true;
-        Box::new(std::iter::from_fn(move || {
-            let block = self.next_block(&mut text, std::mem::take(&mut is_first));
-            block.with_context(describe).transpose()
-        }))
+        let table = &self.table;
+        let describe = || format!("cannot read the table {}", table.name);
+        match table
+            .source
+            .blocks(table.plan.header.end, BLOCK, &table.warnings)
+        {
+            Ok(blocks) => Box::new(blocks.enumerate().map(move |(number, block)| {
+                let block = block.with_context(describe)?;
+                if number == 0 && block.is_last {
+                    self.only_block.get_or_init(|| block.clone());
+                }
+                Ok(block)
+            })),
+            Err(error) => Box::new(std::iter::once(Err(error.context(describe())))),
+        }
     }
 
-    fn next_block(&self, text: &mut TextWindow, is_first: bool) -> Result<Option<FamilyBlock>> {
-        let len = RowReader::block_len(text, self.table.header.separator, BLOCK)?;
-        if len == 0 {
-            return Ok(None);
-        }
-
-        let (content, line) = (text.rest()[..len].into(), text.line());
-        text.consume(len);
-        let block = FamilyBlock {
-            text: content,
-            line,
-            progress: text.progress(),
-        };
-
-        if is_first && text.ended() && text.rest().is_empty() {
-            self.only_block.get_or_init(|| block.clone());
-        }
-        Ok(Some(block))
-    }
-
-    /// Adds the families of one block to the forest's only tree.
+    /// Adds the families of one block to the forest's only tree. Returns the rows that it skips.
     pub fn label(
         &self,
-        block: &FamilyBlock,
+        block: &RowBlock,
         leaves: &[&str],
         matches: &LeafMatches,
         forest: &mut Forest,
-    ) {
-        let header = &self.table.header;
-        let may_be_plain = self.table.syntax.is_literal() && header.separator != b' ';
-        let columns = matches.only_rows(&self.columns).filter(|_| may_be_plain);
-        let mut plain = columns.map(|columns| {
-            PlainFamilies::new(header.separator, header.columns.len(), header.key, columns)
-        });
+    ) -> FewNames {
+        let (table, plan) = (&self.table, &self.table.plan);
+        let lookup = LeafLookup::new(leaves, matches, &self.columns, &table.name);
+        let mut plain =
+            (table.plain_separator().zip(plan.roles.traits)).and_then(|(separator, key)| {
+                Some(PlainFamilies::new(
+                    separator,
+                    plan.width(),
+                    key,
+                    matches.only_rows(&self.columns)?,
+                ))
+            });
+        let heading = plan.roles.traits.map_or("", |column| plan.name(column));
 
-        forest.cells.to_mut().reserve(block.text.len() / 2);
-        let mut cells = Vec::new();
-        for row in RowReader::new(&block.text, header.separator, block.line) {
-            if let Some(plain) = plain.as_mut().filter(|_| !row.is_comment())
+        forest.cells.to_mut().reserve(block.len() / 2);
+        let (mut cells, mut skipped) = (Vec::new(), FewNames::default());
+        for row in block.rows() {
+            if let (Some(plain), SourceRow::Text(row)) = (&mut plain, row)
+                && !row.is_comment()
                 && let Some(name) = plain.read(row.text)
-                && !(name.is_empty() || name == header.columns[header.key] || is_total(name))
+                && !(name.is_empty() || name == heading || may_be_margin(name))
             {
                 let entry = ProblemEntry {
                     inexact: plain.append_values(forest.cells.to_mut()),
@@ -137,100 +103,89 @@ impl FamilyTable {
                 continue;
             }
 
-            let fits = row.split(header.columns.len(), &mut cells);
-            let cells = &cells;
-            self.label_row(&SplitRow { row, cells, fits }, leaves, matches, forest);
+            let fits = row.split(plan.width(), &mut cells);
+            let row = SplitRow {
+                row,
+                cells: &cells,
+                fits,
+            };
+            if table.is_header(&row) || table.source.is_comment(&row.row) && !fits {
+                continue;
+            }
+            match self.skipped_name(&row) {
+                Some(name) => skipped.add(&name),
+                None => self.add_family(&row, &lookup, forest),
+            }
         }
-        self.check_names(forest);
+        skipped
     }
 
-    fn label_row(
-        &self,
-        row: &SplitRow,
-        leaves: &[&str],
-        matches: &LeafMatches,
-        forest: &mut Forest,
-    ) {
-        let (table, header) = (&self.table, &self.table.header);
-        let name = row.cells.get(header.key).map_or("", |name| name);
-        let placed = |text: &str| format!("{}: {text}", table.place(row));
-        let mut fail =
-            |text: &str| forest.add_failure(name, Failure::new(Cause::Value, placed(text)));
+    /// The name of a row that is no family. A row of sums would double every sum over families.
+    fn skipped_name<'a>(&self, row: &'a SplitRow) -> Option<Cow<'a, str>> {
+        let (table, roles) = (&self.table, &self.table.plan.roles);
+        let name = Some(row.name(roles.traits)).filter(|name| !name.is_empty());
+        let name = name.unwrap_or_else(|| row.name(Some(0)));
+        let warn = |kind, text: &str| {
+            table
+                .warnings
+                .once(kind, || format!("{}: {text}", table.place(row)))
+        };
 
-        // Joined tables repeat their header.
-        if row.cells == header.columns || row.row.is_comment() && !row.fits {
-            return;
-        }
-        if row.row.is_comment() {
-            let text = "rows that start with # are skipped; remove the # to use one";
-            table.warnings.once("comment", || placed(text));
-        } else if is_total(name) || name.is_empty() && is_total(&row.cells[0]) {
-            let text = "the row \"Total\" is taken for a sum, not a family";
-            table.warnings.once("total", || placed(text));
-        } else if row.row.joins_rows(header.columns.len()) {
-            fail("a \" opens here and closes on a later line, which joins several rows; remove it");
-        } else if name.is_empty() && row.fits {
-            fail("the row has no family name; give it one, or name their column with --id-column");
+        if table.source.is_comment(&row.row) {
+            warn(
+                "comment",
+                "rows that start with # are skipped; remove the # to use one",
+            );
+        } else if name.eq_ignore_ascii_case("total") || roles.margin.as_deref() == Some(&name) {
+            warn(
+                "total",
+                &format!("the row {} is taken for a sum, not a family", quoted(&name)),
+            );
         } else {
-            self.add_family(name, row, leaves, matches, forest);
+            if may_be_margin(&name) {
+                warn(
+                    "margin",
+                    &format!(
+                        "the row {} is read as a family; if it is a sum, remove it",
+                        quoted(&name)
+                    ),
+                );
+            }
+            return None;
         }
+        Some(name)
     }
 
-    fn add_family(
-        &self,
-        name: &str,
-        row: &SplitRow,
-        leaves: &[&str],
-        matches: &LeafMatches,
-        forest: &mut Forest,
-    ) {
-        let source = NamedSource {
-            names: &self.columns,
-            origin: &self.table.file.name,
-        };
-        let misfit = self.table.misfit(row);
-        let of_column = |column| {
-            misfit
-                .clone()
-                .unwrap_or_else(|| self.table.value(row, column))
+    fn add_family(&self, row: &SplitRow, lookup: &LeafLookup, forest: &mut Forest) {
+        let (table, plan) = (&self.table, &self.table.plan);
+        let name = match plan.roles.traits {
+            Some(_) => row.name(plan.roles.traits),
+            None => (row.row.line() - plan.header.line.unwrap_or(0))
+                .to_string()
+                .into(),
         };
 
+        let fault = if matches!(row.row, SourceRow::Text(text) if text.joins_rows(plan.width())) {
+            Some("a \" opens here and closes on a later line, which joins several rows; remove it")
+        } else {
+            (name.is_empty() && row.fits).then_some(
+                "the row has no family name; give it one, or name their column with --id-column",
+            )
+        };
+        if let Some(fault) = fault {
+            let failure = Failure::new(Cause::Value, format!("{}: {fault}", table.place(row)));
+            return forest.add_failure(&name, failure);
+        }
+
+        let misfit = table.misfit(row);
+        let of_column = |column| misfit.clone().unwrap_or_else(|| table.value(row, column));
         let mut agreed = HashMap::default();
         let of_many = |id| {
             let agree = || agreement(self.columns.rows(id).map(of_column));
             agreed.entry(id).or_insert_with(agree).clone()
         };
-
-        let values = matches.values(source, leaves, of_column, of_many);
-        add_problem(forest, name, values, || {
-            matches.explain_unlisted(source, leaves)
+        add_problem(forest, &name, lookup.values(of_column, of_many), || {
+            lookup.explain_unlisted()
         });
     }
-
-    /// Warns where the first names look like descriptions, or the row numbers of R or pandas.
-    fn check_names(&self, forest: &Forest) {
-        let header = &self.table.header;
-        let first: Vec<&str> = forest.traits.iter().take(20).collect();
-        let repeated = first
-            .windows(2)
-            .find(|pair| pair[0] == pair[1] && !pair[0].is_empty());
-        let counts_rows = matches!(first[..], ["0", "1", ..] | ["1", "2", ..]);
-
-        let doubt = match repeated {
-            Some(pair) => format!("several families are named {}", quoted(pair[0])),
-            None if header.columns[header.key].is_empty() && counts_rows => {
-                "the families are named by row numbers".into()
-            }
-            None => return,
-        };
-        self.table.warnings.once("family names", || {
-            let file = &self.table.file.name;
-            format!("{file}: {doubt}; --id-column takes their names from another column")
-        });
-    }
-}
-
-/// Spreadsheets often end in such a row, which would double every sum over families.
-fn is_total(name: &str) -> bool {
-    name.eq_ignore_ascii_case("total")
 }

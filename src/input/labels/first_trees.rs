@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::matching::{LeafMatches, warn_of_unused};
-use super::names::NameIndex;
+use super::lookup::warn_of_unused;
 use crate::input::file::InputFile;
+use crate::input::reading::FewNames;
 use crate::input::trees::{NewickParser, TreeReader};
+use crate::names::{LeafMatches, NameIndex};
 use crate::warnings::Warnings;
 
 const MOST_TREES: usize = 200;
@@ -66,7 +67,7 @@ impl FirstTrees {
     }
 
     /// Says that the values of some names in the source `origin` go to no leaf.
-    pub fn warn_of_unused(&self, origin: &str, unused: &[&str], warnings: &Warnings) {
+    pub fn warn_of_unused(&self, origin: &str, unused: &FewNames, warnings: &Warnings) {
         let trees = match self.is_part {
             true => format!(" of the first {} trees", self.ids.len()),
             false => String::new(),

@@ -7,15 +7,17 @@ use anyhow::Result;
 
 use super::by_tree::{PerTreeTable, RowScratch};
 use super::cache::MatrixCache;
-use super::families::{FamilyBlock, FamilyTable};
-use super::matching::LeafMatches;
+use super::families::FamilyTable;
 use super::matrix::LabelMatrix;
 use super::own;
 use super::sequences::{self, SequenceLengths};
+use super::table::RowBlock;
 use super::value::ValueSyntax;
 use crate::failure::Failure;
 use crate::forest::Forest;
+use crate::input::reading::{FewNames, Reading};
 use crate::input::trees::ParsedTree;
+use crate::names::LeafMatches;
 use crate::warnings::Warnings;
 
 /// With more traits than this, a matrix's traits are shared out among chunks.
@@ -52,7 +54,7 @@ pub struct MatchedTree {
 
 /// Some of a sliced source's traits.
 pub enum TraitSlice {
-    Families(FamilyBlock),
+    Families(RowBlock),
     Numbered(Range<usize>),
 }
 
@@ -148,7 +150,7 @@ impl Labeller {
         let leaves = leaf_names(&forest);
         let (matches, slices): (_, TraitSlices) = match self {
             Labeller::Families(table) => {
-                let slice = |block: FamilyBlock| {
+                let slice = |block: RowBlock| {
                     let done = block.progress;
                     (TraitSlice::Families(block), done)
                 };
@@ -170,19 +172,35 @@ impl Labeller {
         (MatchedTree { forest, matches }, slices)
     }
 
-    /// The tree with the traits of one slice.
-    pub fn label_slice(&self, tree: &MatchedTree, slice: &TraitSlice) -> Forest<'static> {
+    /// The tree with the traits of one slice, and the slice's rows that are no traits.
+    pub fn label_slice(
+        &self,
+        tree: &MatchedTree,
+        slice: &TraitSlice,
+    ) -> (Forest<'static>, FewNames) {
         let (mut forest, leaves) = (tree.forest.clone(), leaf_names(&tree.forest));
-        match (self, slice) {
+        let skipped = match (self, slice) {
             (Labeller::Families(table), TraitSlice::Families(block)) => {
                 table.label(block, &leaves, &tree.matches, &mut forest)
             }
             (Labeller::SlicedMatrix(matrix), TraitSlice::Numbered(traits)) => {
-                matrix.label(traits.clone(), &leaves, &tree.matches, &mut forest)
+                matrix.label(traits.clone(), &leaves, &tree.matches, &mut forest);
+                FewNames::default()
             }
             _ => unreachable!("a slice comes from its own source"),
+        };
+        (forest, skipped)
+    }
+
+    /// Adds what has come to light while the trees got their values.
+    pub fn complete(&self, reading: &mut Reading) {
+        match self {
+            Labeller::Families(families) => {
+                reading.has_marked_absence = families.table.has_marked_absence()
+            }
+            Labeller::PerTree(rows) => reading.has_marked_absence = rows.table.has_marked_absence(),
+            _ => {}
         }
-        forest
     }
 }
 

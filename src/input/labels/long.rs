@@ -1,133 +1,142 @@
-//! The table with a row for each leaf and trait. It is held as it is: a pair without a row costs
-//! nothing.
+//! The table with a row for each leaf and trait, or for each gene. It is held as it is: a pair
+//! without a row costs nothing.
 
 use std::ops::ControlFlow;
 
 use anyhow::{Result, bail};
+use foldhash::HashMap;
 
-use super::matching::agreement;
+use super::lookup::agreement;
 use super::matrix::LabelMatrix;
-use super::names::NameIndex;
 use super::options::Blank;
-use super::table::{LabelTable, LongRoles, PairCensus, SplitRow};
+use super::table::{LabelTable, SplitRow};
 use super::value::LeafValue;
 use super::value_list::ValueList;
 use crate::failure::Cause;
-use crate::input::limits;
+use crate::input::limits::Allowance;
+use crate::names::{NameIndex, fold};
 use crate::warnings::quoted;
 
-/// All rows of a long table.
-#[derive(Default)]
-pub struct LongRows {
+/// A row's leaf and value.
+type LongRow = (u32, LeafValue);
+
+/// The rows so far.
+struct LongRows<'a> {
+    table: &'a LabelTable,
     leaves: NameIndex,
     traits: NameIndex,
-    /// For each trait, its rows' leaves and values, by leaf and then in the table's order.
-    rows: Vec<Vec<(u32, LeafValue)>>,
-    count: usize,
-    bad_cells: usize,
+    /// For each trait, in the table's order.
+    rows: Vec<Vec<LongRow>>,
+    allowance: Allowance,
 }
 
-impl LongRows {
-    pub fn read(table: &LabelTable, roles: LongRoles) -> Result<LongRows> {
-        let mut long = LongRows::default();
-        if let Some(message) = table.each_row(|row| long.add(table, roles, &row))? {
-            bail!(message);
-        }
-
-        for rows in &mut long.rows {
-            rows.sort_by_key(|(leaf, _)| *leaf);
-        }
-        Ok(long)
+/// The traits come in the order of their first rows.
+pub fn read(table: &LabelTable) -> Result<LabelMatrix> {
+    let mut long = LongRows {
+        table,
+        leaves: NameIndex::default(),
+        traits: NameIndex::default(),
+        rows: Vec::new(),
+        allowance: table.allowance(),
+    };
+    if let Some(message) = table.each_row(|row| long.add(&row))? {
+        bail!(message);
     }
+    long.warn_of_two_spellings();
 
-    /// Breaks off with a message at a limit.
-    fn add(&mut self, table: &LabelTable, roles: LongRoles, row: &SplitRow) -> ControlFlow<String> {
-        // Joined tables repeat their header, and a row of units or totals is no leaf's.
-        let leaf = &row.cells[table.header.leaf];
-        if row.cells == table.header.columns || leaf.is_empty() {
+    let (rows, traits) = (std::mem::take(&mut long.rows), long.traits.names());
+    let columns = rows
+        .into_iter()
+        .zip(traits.iter())
+        .map(|(rows, name)| long.column(rows, name));
+    let columns = columns.collect();
+    Ok(LabelMatrix::of_columns(
+        &table.name,
+        long.leaves,
+        traits.clone(),
+        columns,
+    ))
+}
+
+impl LongRows<'_> {
+    /// Breaks off with a message where the rows take too much memory.
+    fn add(&mut self, row: &SplitRow) -> ControlFlow<String> {
+        let (table, roles) = (self.table, &self.table.plan.roles);
+        let (leaf, name) = (row.name(roles.leaves), row.name(roles.traits));
+        // A row of units or totals is no leaf's.
+        if leaf.is_empty() || table.is_header(row) {
             return ControlFlow::Continue(());
         }
 
-        let name = row.cells.get(roles.traits).map_or("", |name| name);
-        let value = table.misfit(row).unwrap_or_else(|| match name {
-            "" => LeafValue::bad(
-                Cause::Value,
-                format!("{}: the row names no trait", table.place(row)),
-            ),
-            _ => table.value(row, roles.values),
+        let bad =
+            |reason: &str| LeafValue::bad(Cause::Value, format!("{}: {reason}", table.place(row)));
+        let value = table.misfit(row).unwrap_or_else(|| match roles.values[..] {
+            _ if name.is_empty() => bad("the row names no trait"),
+            [column] => table.value(row, column),
+            _ => table
+                .syntax
+                .of_count(1)
+                .unwrap_or_else(|reason| bad(&reason)),
         });
-        if let LeafValue::Bad(failure) = &value {
-            self.bad_cells += 1;
-            if self.bad_cells > limits::BAD_CELLS {
-                return ControlFlow::Break(failure.message.clone());
-            }
+
+        let known = self.leaves.len() + self.traits.len();
+        let (number, leaf_number) = (
+            self.traits.number(&name) as usize,
+            self.leaves.number(&leaf),
+        );
+        let new_names = self.leaves.len() + self.traits.len() - known;
+        let bytes = size_of::<LongRow>()
+            + ValueList::bytes_for(&value)
+            + new_names * (100 + NameIndex::bytes_for(&name) + leaf.len());
+        if let Err(excess) = self.allowance.spend(bytes) {
+            return ControlFlow::Break(format!("{}: {excess}", table.place(row)));
         }
 
-        self.count += 1;
-        if self.count > limits::LONG_ROWS {
-            return ControlFlow::Break(format!(
-                "it has more than the limit of {} rows; give each leaf a column",
-                limits::LONG_ROWS
-            ));
-        }
-
-        let number = self.traits.number(name) as usize;
         self.rows.resize_with(self.traits.len(), Vec::new);
-        self.rows[number].push((self.leaves.number(leaf), value));
+        self.rows[number].push((leaf_number, value));
         ControlFlow::Continue(())
     }
 
-    pub fn census(&self) -> PairCensus {
-        let mut census = PairCensus::default();
-        let mut traits_of_leaf = vec![0u32; self.leaves.len()];
-        for rows in &self.rows {
-            let mut leaves = 0;
-            for pair in rows.chunk_by(|a, b| a.0 == b.0) {
-                traits_of_leaf[pair[0].0 as usize] += 1;
-                census.has_repeated_pair |= pair.len() > 1;
-                leaves += 1;
-            }
-            census.has_trait_of_several_leaves |= leaves > 1;
-        }
+    fn column(&self, mut rows: Vec<LongRow>, name: &str) -> ValueList {
+        rows.sort_by_key(|(leaf, _)| *leaf);
+        let pairs = rows.chunk_by(|a, b| a.0 == b.0);
+        let listed: Vec<LongRow> = pairs
+            .map(|pair| (pair[0].0, self.value(pair, name)))
+            .collect();
 
-        PairCensus {
-            leaves: traits_of_leaf.len(),
-            leaves_with_several_traits: traits_of_leaf.iter().filter(|&&traits| traits > 1).count(),
-            ..census
+        if listed.len() < self.leaves.len() {
+            self.table.note_blank();
         }
+        ValueList::sparse(listed, self.table.syntax.blank == Blank::Zero)
     }
 
-    /// The traits come in the order of their first rows.
-    pub fn into_matrix(self, table: &LabelTable) -> LabelMatrix {
-        let (file, traits) = (&table.file.name, self.traits.names());
-
-        let column = |(rows, name): (Vec<(u32, LeafValue)>, &str)| {
-            let agreed = rows.chunk_by(|a, b| a.0 == b.0).map(|pair| {
-                let (leaf, values) = (pair[0].0, pair.iter().rev().map(|(_, value)| value.clone()));
-                let value = agreement(values).unwrap_or_else(|[a, b]| {
-                    let (leaf, name) = (quoted(self.leaves.name(leaf)), quoted(name));
-                    let (a, b) = (a.written(), b.written());
-                    let message = format!(
-                        "{file}: {leaf} has two different values of {name}, {a} and {b}; remove one"
-                    );
-                    LeafValue::bad(Cause::Ambiguous, message)
-                });
-                (leaf, value)
-            });
-
-            let listed: Vec<(u32, LeafValue)> = agreed.collect();
-            if listed.len() < self.leaves.len() {
-                table.note_blank();
-            }
-            ValueList::sparse(listed, table.syntax.blank == Blank::Zero)
+    /// Of the rows of one leaf and trait. Genes add up, and values must agree.
+    fn value(&self, pair: &[LongRow], name: &str) -> LeafValue {
+        let values = pair.iter().rev().map(|(_, value)| value.clone());
+        let joined = match self.table.syntax.genes {
+            Some(_) => Ok(values.fold(LeafValue::Exact(0), LeafValue::plus)),
+            None => agreement(values),
         };
 
-        let columns = self
-            .rows
-            .into_iter()
-            .zip(traits.iter())
-            .map(column)
-            .collect();
-        LabelMatrix::of_columns(file, self.leaves, traits.clone(), columns)
+        joined.unwrap_or_else(|[a, b]| {
+            let (leaf, name) = (quoted(self.leaves.name(pair[0].0)), quoted(name));
+            let (file, a, b) = (&self.table.name, a.written(), b.written());
+            let message = format!(
+                "{file}: {leaf} has two different values of {name}, {a} and {b}; remove one"
+            );
+            LeafValue::bad(Cause::Ambiguous, message)
+        })
+    }
+
+    fn warn_of_two_spellings(&self) {
+        let (mut seen, mut names) = (HashMap::default(), self.traits.names().iter());
+        if let Some((a, b)) = names.find_map(|name| Some((seen.insert(fold(name), name)?, name))) {
+            self.table.warnings.once("two spellings", || {
+                let (file, a, b) = (&self.table.name, quoted(a), quoted(b));
+                format!(
+                    "{file}: {a} and {b} are read as two traits; if they are one, spell them alike"
+                )
+            });
+        }
     }
 }

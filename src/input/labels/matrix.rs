@@ -7,13 +7,13 @@ use anyhow::{Result, bail, ensure};
 use foldhash::HashMap;
 use xxhash_rust::xxh3::Xxh3;
 
-use super::matching::{Agreement, FEW_ROWS, LeafMatches, NamedSource, agreement};
-use super::names::NameIndex;
+use super::lookup::{Agreement, FEW_ROWS, LeafLookup, agreement};
 use super::problem::add_problem;
 use super::value::{LeafValue, ValueSyntax};
 use super::value_list::ValueList;
 use crate::failure::Cause;
 use crate::forest::{Forest, ProblemEntry, Strings};
+use crate::names::{LeafMatches, NameIndex};
 use crate::warnings::quoted;
 
 /// A value for each of some named rows, which leaves are matched to, under each of some traits.
@@ -101,8 +101,8 @@ impl LabelMatrix {
         Ok(())
     }
 
-    /// A caller's matrix with its values multiplied as `syntax` says.
-    pub(super) fn scaled(&self, syntax: ValueSyntax) -> LabelMatrix {
+    /// A caller's matrix with its values scaled, or unknown, as `syntax` says.
+    pub(super) fn reread(&self, syntax: &ValueSyntax) -> LabelMatrix {
         let scale = |value: LeafValue| match value {
             LeafValue::Unknown => value,
             _ => syntax.parse(&value.written()).unwrap_or_else(|reason| {
@@ -153,6 +153,13 @@ impl LabelMatrix {
         hasher.digest128()
     }
 
+    pub(super) fn count_unknown(&self) -> usize {
+        self.columns
+            .iter()
+            .map(|column| column.count_unknown(self.names.len()))
+            .sum()
+    }
+
     pub(super) fn label_all(&self, leaves: &[&str], matches: &LeafMatches, forest: &mut Forest) {
         self.label(0..self.traits.len(), leaves, matches, forest);
     }
@@ -166,6 +173,8 @@ impl LabelMatrix {
         forest: &mut Forest,
     ) {
         let rows = matches.only_rows(&self.names);
+        let lookup = LeafLookup::new(leaves, matches, &self.names, &self.origin);
+
         for number in traits {
             match rows.as_ref().zip(self.columns[number].exact()) {
                 Some((rows, values)) => {
@@ -173,27 +182,17 @@ impl LabelMatrix {
                     forest.cells.to_mut().extend(gathered);
                     forest.add_problem(self.traits.get(number), ProblemEntry::default());
                 }
-                None => self.label_leaf_by_leaf(number, leaves, matches, forest),
+                None => self.label_leaf_by_leaf(number, &lookup, forest),
             }
         }
     }
 
-    fn label_leaf_by_leaf(
-        &self,
-        number: usize,
-        leaves: &[&str],
-        matches: &LeafMatches,
-        forest: &mut Forest,
-    ) {
-        let source = NamedSource {
-            names: &self.names,
-            origin: &self.origin,
-        };
+    fn label_leaf_by_leaf(&self, number: usize, lookup: &LeafLookup, forest: &mut Forest) {
         let of_row = |row| self.columns[number].get(row);
         let of_many = |id| self.agreements()[&id][number].clone();
 
-        let values = matches.values(source, leaves, of_row, of_many);
-        let explain = || matches.explain_unlisted(source, leaves);
+        let values = lookup.values(of_row, of_many);
+        let explain = || lookup.explain_unlisted();
         add_problem(forest, self.traits.get(number), values, explain);
     }
 
@@ -240,7 +239,8 @@ mod tests {
                 fast.add_tree("t", 0, leaves.len());
                 let mut plain = fast.clone();
                 matrix.label_all(&leaves, &matches, &mut fast);
-                matrix.label_leaf_by_leaf(0, &leaves, &matches, &mut plain);
+                let lookup = LeafLookup::new(&leaves, &matches, &matrix.names, "m");
+                matrix.label_leaf_by_leaf(0, &lookup, &mut plain);
 
                 assert_eq!(fast.cells.to_mut(), plain.cells.to_mut());
                 assert_eq!(fast.problems, plain.problems);

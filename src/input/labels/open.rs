@@ -8,22 +8,22 @@ use anyhow::{Context, Result, bail, ensure};
 use super::by_tree::PerTreeTable;
 use super::families::FamilyTable;
 use super::first_trees::FirstTrees;
-use super::frame::LabelFrame;
 use super::labeller::Labeller;
-use super::long::LongRows;
-use super::matching::LeafMatches;
 use super::matrix::LabelMatrix;
-use super::names::NameIndex;
-use super::number::Scale;
 use super::options::{Layout, TableOptions};
 use super::sequences::SequenceLengths;
-use super::table::{self, LabelTable};
+use super::table::{self, Collector, Evidence, LabelFrame, LabelTable, TableSource};
 use super::value::ValueSyntax;
-use super::{by_leaf, characters, chromevol, phylip};
-use crate::input::file::InputFile;
+use super::{by_leaf, characters, chromevol, long, phylip};
+use crate::input::file::{InputFile, name_of};
 use crate::input::nexus;
+use crate::input::reading::{FewNames, Reading, SourceKind, TableFacts};
+use crate::input::request::Request;
 use crate::input::text::TextWindow;
-use crate::warnings::{Warnings, quoted, some_of};
+use crate::names::{LeafMatches, NameIndex};
+use crate::warnings::{Warnings, quoted};
+
+const NO_SHEETS: &str = "--sheet applies to xlsx workbooks and NEXUS files only";
 
 /// Where the values are to be found.
 #[derive(Clone, Debug)]
@@ -34,7 +34,7 @@ pub enum LabelSource {
     OrthoFinder(PathBuf),
     Table(PathBuf),
     /// A table in memory, whose layout is recognised like a file's.
-    Frame(Arc<LabelFrame>),
+    Frame(LabelFrame),
     Matrix(Arc<LabelMatrix>),
     InNames,
     Attribute(String),
@@ -43,23 +43,20 @@ pub enum LabelSource {
 /// A source of labels, with what a run must know of where they came from.
 pub struct OpenLabels {
     pub labeller: Labeller,
+    /// As far as it is known before the trees have their values.
+    pub reading: Reading,
     pub files: Vec<InputFile>,
-    /// The name and checksum of a caller's matrix.
+    /// The name and checksum of a caller's matrix or frame.
     pub in_memory: Option<(String, u128)>,
-    /// The names of the table's columns that were skipped as notes.
-    pub notes: Vec<String>,
-    /// Whether the release that wrote run folders of version 1 made other problems of the table.
-    pub is_read_anew: bool,
 }
 
-impl From<Labeller> for OpenLabels {
-    fn from(labeller: Labeller) -> OpenLabels {
+impl OpenLabels {
+    fn new(labeller: Labeller, reading: Reading) -> OpenLabels {
         OpenLabels {
             labeller,
+            reading,
             files: Vec::new(),
             in_memory: None,
-            notes: Vec::new(),
-            is_read_anew: false,
         }
     }
 }
@@ -68,34 +65,62 @@ impl LabelSource {
     /// For the trees in these files.
     pub fn open(
         &self,
-        options: &TableOptions,
-        scale: Option<Scale>,
+        request: &Request,
         trees: &[InputFile],
         warnings: &Arc<Warnings>,
     ) -> Result<OpenLabels> {
-        let syntax = ValueSyntax::scaled(scale);
+        let syntax = ValueSyntax {
+            unknown: request.unknown.clone().into(),
+            ..ValueSyntax::scaled(request.scale)
+        };
         let opener = || TableOpener {
-            options,
-            syntax,
+            options: &request.table,
+            syntax: syntax.clone(),
             trees: FirstTrees::read(trees, warnings),
             warnings,
         };
+        let in_trees = |labeller, name: &str| {
+            Ok(OpenLabels::new(
+                labeller,
+                Reading::new(name, SourceKind::Trees),
+            ))
+        };
 
         match self {
-            LabelSource::InNames => Ok(Labeller::InNames(syntax).into()),
-            LabelSource::Attribute(key) => Ok(Labeller::Annotation(key.clone(), syntax).into()),
+            LabelSource::InNames => in_trees(Labeller::InNames(syntax), "the leaves' names"),
+            LabelSource::Attribute(key) => {
+                let name = format!("the leaves' annotation {}", quoted(key));
+                in_trees(Labeller::Annotation(key.clone(), syntax), &name)
+            }
             LabelSource::Fasta(path) | LabelSource::OrthoFinder(path) => {
                 let prefixed = matches!(self, LabelSource::OrthoFinder(_));
                 let (sequences, files) =
                     SequenceLengths::open(path, prefixed, syntax, trees, warnings)?;
-                let labeller = Labeller::Sequences(Box::new(sequences));
+                let reading = Reading::new(&name_of(path), SourceKind::Sequences);
                 Ok(OpenLabels {
                     files,
-                    ..labeller.into()
+                    ..OpenLabels::new(Labeller::Sequences(Box::new(sequences)), reading)
                 })
             }
-            LabelSource::Table(path) => opener().file(InputFile::open(path)?, false),
-            LabelSource::Frame(frame) => opener().file(frame.to_file(), true),
+            LabelSource::Table(path) => {
+                let file = InputFile::open(path)?;
+                let labels = opener()
+                    .file(&file)
+                    .with_context(|| format!("cannot use the table {}", path.display()))?;
+                Ok(OpenLabels {
+                    files: vec![file],
+                    ..labels
+                })
+            }
+            LabelSource::Frame(frame) => {
+                let labels = opener()
+                    .frame(frame)
+                    .with_context(|| format!("cannot use {}", frame.name))?;
+                Ok(OpenLabels {
+                    in_memory: Some((frame.name.clone(), frame.checksum())),
+                    ..labels
+                })
+            }
             LabelSource::Matrix(matrix) => opener().callers_matrix(matrix),
         }
     }
@@ -112,70 +137,79 @@ struct TableOpener<'a> {
 impl TableOpener<'_> {
     fn callers_matrix(&self, matrix: &Arc<LabelMatrix>) -> Result<OpenLabels> {
         ensure!(!matrix.traits.is_empty(), "{} has no traits", matrix.origin);
-        self.check_names(matrix);
-
-        let scaled = match self.syntax.scale {
-            Some(_) => Arc::new(matrix.scaled(self.syntax)),
-            None => matrix.clone(),
+        let read = match self.syntax.is_literal() {
+            true => matrix.clone(),
+            false => Arc::new(matrix.reread(&self.syntax)),
         };
+        let reading = self.describe(&read, Reading::new(&matrix.origin, SourceKind::Given));
         Ok(OpenLabels {
             in_memory: Some((matrix.origin.clone(), matrix.checksum())),
-            ..Labeller::of_matrix(scaled).into()
+            ..OpenLabels::new(Labeller::of_matrix(read), reading)
         })
     }
 
-    fn file(&self, file: InputFile, is_frame: bool) -> Result<OpenLabels> {
-        let labels = self.read(&file, is_frame);
-        let labels =
-            labels.with_context(|| format!("cannot use the table {}", file.path.display()))?;
-        Ok(OpenLabels {
-            files: vec![file],
-            ..labels
-        })
+    fn collector(&self) -> Collector<'_> {
+        Collector {
+            options: self.options,
+            unknown: &self.syntax.unknown,
+            leaves: &self.trees.leaves,
+            warnings: self.warnings,
+        }
     }
 
-    fn read(&self, file: &InputFile, is_frame: bool) -> Result<OpenLabels> {
-        let wanted = self.options.sheet.as_deref();
-        let sheet = table::workbook_as_text(file, wanted, &self.trees.leaves, self.warnings)?;
-        let is_sheet = sheet.is_some();
-        let file = sheet.unwrap_or_else(|| file.clone());
+    fn frame(&self, frame: &LabelFrame) -> Result<OpenLabels> {
+        ensure!(self.options.sheet.is_none(), NO_SHEETS);
+        let source = TableSource::Frame(frame.clone());
+        let evidence = self.collector().of_grid(&source, "")?;
+        self.table(&frame.name, (source, evidence), None)
+    }
 
-        let mut text = TextWindow::open(&file, self.warnings)?;
+    fn file(&self, file: &InputFile) -> Result<OpenLabels> {
+        let (wanted, layout) = (self.options.sheet.as_deref(), self.options.layout);
+        if let Some((sheet, grid)) =
+            table::read_workbook(file, wanted, &self.trees.leaves, self.warnings)?
+        {
+            let source = TableSource::Sheet(grid.into());
+            let evidence = self.collector().of_grid(&source, file.stem())?;
+            return self.table(&file.name, (source, evidence), Some(sheet));
+        }
+
+        let mut text = TextWindow::open(file, self.warnings)?;
+        let start = text.rest();
         ensure!(
-            !text.rest().bytes().take(256).any(|byte| byte == 0),
+            !start.bytes().take(256).any(|byte| byte == 0),
             "it is not text; save it as CSV, TSV or xlsx"
         );
-
-        let may_be_other = !is_frame && !is_sheet && self.options.layout.is_none();
-        if may_be_other && text.rest().contains(';') && nexus::is_nexus(text.rest()) {
-            let matrix =
-                characters::read_nexus(&mut text, &file.name, wanted, self.syntax, self.warnings)?;
-            return Ok(self.whole_matrix(matrix));
-        }
         ensure!(
-            is_sheet || wanted.is_none(),
-            "--sheet applies to xlsx workbooks and NEXUS files only"
+            layout.is_some() || !characters::is_tnt(start),
+            "it is a matrix of TNT or Hennig86; export it as NEXUS"
         );
 
-        if may_be_other && let Some(matrix) = self.phylip_characters(&file)? {
-            return Ok(self.whole_matrix(matrix));
+        if layout.is_none() && start.contains(';') && nexus::is_nexus(start) {
+            let matrix = characters::read_nexus(
+                &mut text,
+                &file.name,
+                wanted,
+                self.syntax.clone(),
+                self.warnings,
+            )?;
+            return Ok(self.characters(matrix, "NEXUS"));
         }
-        let layout = self.options.layout;
-        if layout.map_or(chromevol::is_chromevol(text.rest()), |layout| {
+        ensure!(wanted.is_none(), NO_SHEETS);
+
+        if layout.is_none()
+            && let Some(matrix) = self.phylip_characters(file)?
+        {
+            return Ok(self.characters(matrix, "PHYLIP"));
+        }
+        if layout.map_or(chromevol::is_chromevol(start), |layout| {
             layout == Layout::Chromevol
         }) {
-            return self.chromevol(&mut text, &file.name);
+            let matrix = chromevol::read(&mut text, file, &self.syntax, self.warnings)?;
+            let reading = self.describe(&matrix, Reading::new(&file.name, SourceKind::Chromevol));
+            return Ok(OpenLabels::new(Labeller::Matrix(matrix.into()), reading));
         }
-
-        let reading = (self.options, self.syntax.scale);
-        let table = LabelTable::open(
-            (file, &mut text),
-            is_frame,
-            reading,
-            &self.trees,
-            self.warnings,
-        )?;
-        self.delimited(table)
+        self.table(&file.name, self.collector().of_text(file, &mut text)?, None)
     }
 
     /// `None` unless the file is a PHYLIP matrix of digits.
@@ -189,7 +223,7 @@ impl TableOpener<'_> {
 
         match phylip::read(text.read_to_end()?, false) {
             Ok(rows) if characters::has_states(&rows) => {
-                characters::from_phylip(&rows, &file.name, self.syntax).map(Some)
+                characters::from_phylip(&rows, &file.name, &self.syntax).map(Some)
             }
             Ok(rows) if rows.symbols.iter().flatten().any(u8::is_ascii_alphabetic) => {
                 bail!(
@@ -200,98 +234,104 @@ impl TableOpener<'_> {
         }
     }
 
-    fn chromevol(&self, text: &mut TextWindow, file: &str) -> Result<OpenLabels> {
-        if self.options.cells.is_none() {
-            let first = chromevol::first_values(text.rest());
-            table::digit_strings(&[first]).settle(file, self.warnings)?;
-        }
-
-        let matrix = chromevol::read(text, file, self.syntax)?;
-        self.check_names(&matrix);
-        Ok(Labeller::Matrix(matrix.into()).into())
+    fn characters(&self, matrix: LabelMatrix, format: &'static str) -> OpenLabels {
+        let reading = self.describe(
+            &matrix,
+            Reading::new(&matrix.origin, SourceKind::Characters(format)),
+        );
+        OpenLabels::new(Labeller::of_matrix(matrix.into()), reading)
     }
 
-    fn delimited(&self, mut table: LabelTable) -> Result<OpenLabels> {
-        if let Some(matrix) = self.long(&mut table)? {
-            return Ok(self.whole_matrix(matrix));
-        }
+    fn table(
+        &self,
+        name: &str,
+        seen: (TableSource, Evidence),
+        sheet: Option<String>,
+    ) -> Result<OpenLabels> {
+        let table = LabelTable::open(name, seen, self.options, &self.syntax, self.warnings)?;
+        let plan = &table.plan;
+        let mut reading = Reading::new(name, SourceKind::Table(TableFacts::of(plan, sheet)));
+        reading.skipped_columns = plan.skipped().map(|column| plan.name(column)).collect();
 
-        let notes = table::skip_notes(&mut table)?;
-        let is_read_anew = table.header.is_read_anew;
-        let labeller = match table.header.layout {
-            Layout::Columns => Labeller::Families(Box::new(FamilyTable::open(table, &self.trees))),
+        let labeller = match plan.layout {
             Layout::PerTree => Labeller::PerTree(Box::new(PerTreeTable::open(table)?)),
+            Layout::Columns => {
+                let families = FamilyTable::open(table);
+                self.describe_columns(&families, &mut reading);
+                Labeller::Families(Box::new(families))
+            }
+            Layout::Long => {
+                let matrix = long::read(&table)?;
+                reading = self.describe(&matrix, reading);
+                Labeller::of_matrix(matrix.into())
+            }
             _ => {
                 let matrix = by_leaf::read(&table)?;
                 if self.options.layout.is_none() {
                     self.check_some_leaf_is_named(&matrix, &table)?;
                 }
-                self.check_names(&matrix);
+                reading = self.describe(&matrix, reading);
+                reading.has_marked_absence = table.has_marked_absence();
                 Labeller::Matrix(matrix.into())
             }
         };
-        Ok(OpenLabels {
-            notes,
-            is_read_anew,
-            ..labeller.into()
-        })
+        Ok(OpenLabels::new(labeller, reading))
     }
 
-    /// `None` unless the table is long.
-    fn long(&self, table: &mut LabelTable) -> Result<Option<LabelMatrix>> {
-        let Some(roles) = table.header.long else {
-            return Ok(None);
-        };
-        let rows = LongRows::read(table, roles)?;
-        if table.header.layout != Layout::Long
-            && !table::is_long(rows.census(), roles).settle(&table.file.name, self.warnings)?
-        {
-            return Ok(None);
-        }
-
-        let header = &mut table.header;
-        let others = header
-            .values
-            .iter()
-            .filter(|column| ![roles.traits, roles.values].contains(column));
-        let others: Vec<&String> = others.map(|&column| &header.columns[column]).collect();
-        if !others.is_empty() {
-            self.warnings.once("notes", || {
-                let (file, values) = (&table.file.name, quoted(&header.columns[roles.values]));
-                format!(
-                    "{file}: the values are taken from {values}; skipped: column {}",
-                    some_of(&others)
-                )
-            });
-        }
-
-        (header.layout, header.values) = (Layout::Long, vec![roles.values]);
-        Ok(Some(rows.into_matrix(table)))
-    }
-
-    /// For the kinds of file that the release of version 1 run folders refused or misread.
-    fn whole_matrix(&self, matrix: LabelMatrix) -> OpenLabels {
-        self.check_names(&matrix);
-        OpenLabels {
-            is_read_anew: true,
-            ..Labeller::of_matrix(matrix.into()).into()
-        }
-    }
-
-    /// Warns of the names that no leaf has, where the first trees can tell.
-    fn check_names(&self, matrix: &LabelMatrix) {
+    /// Adds what a whole matrix shows, and warns of the names that no leaf has, where the first
+    /// trees can tell.
+    fn describe(&self, matrix: &LabelMatrix, reading: Reading) -> Reading {
+        let (names, mut unused) = (&matrix.names, FewNames::default());
         if !self.trees.may_lack_leaves() {
-            let names = &matrix.names;
-            let unused = self
+            let ids = self
                 .trees
                 .matches(names, LeafMatches::of_table)
                 .unused(names);
-            let unused = unused
+            unused = ids
                 .map(|id| names.name(id))
-                .filter(|name| !name.is_empty());
+                .filter(|name| !name.is_empty())
+                .collect();
             self.trees
-                .warn_of_unused(&matrix.origin, &unused.collect::<Vec<_>>(), self.warnings);
+                .warn_of_unused(&matrix.origin, &unused, self.warnings);
         }
+
+        Reading {
+            leaves: Some(names.len() - unused.count - usize::from(names.exact("").is_some())),
+            traits: Some(matrix.traits.len()),
+            unknown: Some(matrix.count_unknown()),
+            skipped_rows: unused,
+            ..reading
+        }
+    }
+
+    fn describe_columns(&self, families: &FamilyTable, reading: &mut Reading) {
+        let (columns, values) = (&families.columns, &families.table.plan.roles.values);
+        let holds_values = |id: &u32| {
+            columns
+                .rows(*id)
+                .any(|at| values.binary_search(&at).is_ok())
+        };
+
+        let unused = self
+            .trees
+            .matches(columns, LeafMatches::of_whole_names)
+            .unused(columns);
+        let unused: Vec<&str> = unused
+            .filter(holds_values)
+            .map(|id| columns.name(id))
+            .collect();
+        self.trees
+            .warn_of_unused(&reading.source, &unused.iter().collect(), self.warnings);
+
+        let unused = if self.trees.may_lack_leaves() {
+            &[]
+        } else {
+            &unused[..]
+        };
+        unused
+            .iter()
+            .for_each(|name| reading.skipped_columns.add(name));
+        reading.leaves = Some(values.len() - unused.len());
     }
 
     /// With no leaf in it, a table's layout would be a guess.
@@ -306,11 +346,12 @@ impl TableOpener<'_> {
             return Ok(());
         }
 
-        let columns = table.header.columns.iter().map(String::as_str);
+        let columns = table.plan.header.names.iter().map(String::as_str);
         let near: NameIndex = columns.chain(names.nearest(leaf)).collect();
         bail!(
             "its layout is in doubt: neither its rows nor its columns name any leaf of the first \
-             trees (leaf {} is nearest to {}); spell the names as the tree does, or give --layout",
+             trees (leaf {} is nearest to {}); spell the names as the tree does, or give --layout \
+             and --id-column",
             quoted(leaf),
             quoted(near.nearest(leaf).unwrap_or_default())
         )

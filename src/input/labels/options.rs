@@ -15,6 +15,19 @@ pub enum Layout {
     Chromevol,
 }
 
+impl Layout {
+    /// Its word after `--layout`.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Layout::PerTree => "per-tree",
+            Layout::Rows => "rows",
+            Layout::Columns => "columns",
+            Layout::Long => "long",
+            Layout::Chromevol => "chromevol",
+        }
+    }
+}
+
 /// What an empty cell is.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Blank {
@@ -48,4 +61,6 @@ pub struct TableOptions {
     pub blank: Option<Blank>,
     pub cells: Option<CellContent>,
     pub unnamed_column: Option<UnnamedColumn>,
+    /// Whether `--traits` picks some of its columns.
+    pub selects_traits: bool,
 }

@@ -14,14 +14,13 @@ pub use lengths::TRAIT;
 
 use super::cache::MatrixCache;
 use super::first_trees::FirstTrees;
-use super::matching::{LeafMatches, Leniency, NameMatch};
 use super::matrix::LabelMatrix;
-use super::names::{NameIndex, endings};
 use super::value::ValueSyntax;
 use crate::failure::{Cause, Failure};
 use crate::forest::Forest;
 use crate::input::file::InputFile;
 use crate::input::orthofinder::OrthoFinderRun;
+use crate::names::{LeafMatches, Leniency, NameIndex, NameMatch, endings};
 use crate::warnings::{Warnings, quoted};
 use folder::FamilyFiles;
 use shared_ids::SpeciesOrder;
@@ -68,7 +67,7 @@ impl SequenceLengths {
         let store = match families {
             Some(families) => SequenceStore::Paired(families),
             None => {
-                let pool = lengths::read(&files, prefixed, syntax, warnings);
+                let pool = lengths::read(&files, prefixed, &syntax, warnings);
                 SequenceStore::Pool(Box::new(pool.map_err(anyhow::Error::msg)?))
             }
         };
@@ -101,7 +100,7 @@ impl SequenceLengths {
                     return Err(Failure::new(Cause::Input, message));
                 };
                 cache.matrix(family, || {
-                    lengths::read(files, self.prefixed, self.syntax, warnings)
+                    lengths::read(files, self.prefixed, &self.syntax, warnings)
                 })?
             }
         };
@@ -123,8 +122,7 @@ impl SequenceLengths {
         let mut matches = LeafMatches::by(leaves, |leaf| {
             (names.exact(leaf)).or_else(|| self.prefixed.then(|| by_ending(leaf))?)
         });
-        matches.forgive(Leniency::Spelling, names, leaves, warnings);
-        matches.forgive(Leniency::Punctuation, names, leaves, warnings);
+        matches.forgive_spellings(names, leaves, warnings);
 
         // OrthoFinder's trees also come without their folder.
         for (found, leaf) in matches.found.iter_mut().zip(leaves) {

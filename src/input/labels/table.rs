@@ -1,17 +1,29 @@
-//! Delimited text and workbooks: their rows, and what their header says of their columns.
+//! Tables, from text, a workbook or a caller's frame.
+//!
+//! ```text
+//! source ── rows of typed cells ── evidence ── plan ── reader
+//! ```
+//!
+//! `evidence` looks at a table once, `plan` decides from that and the flags how it is read, and
+//! `reader` carries the plan out. Nothing else decides anything about a table.
 
-mod guess;
-mod head;
-mod header;
-mod notes;
+mod cell;
+mod evidence;
+mod frame;
+mod grid;
+mod plan;
 mod prefix;
 mod reader;
 mod rows;
+mod source;
 mod xlsx;
 
-pub use guess::{LongRoles, PairCensus, digit_strings, is_long};
-pub use notes::skip_notes;
+pub use cell::Cell;
+pub use evidence::{Collector, Evidence};
+pub use frame::{Cells, LabelFrame};
+pub use plan::{Plan, doubt_of_digits, is_cafe_id, is_one_of, may_be_margin};
 pub use prefix::RowPrefix;
 pub use reader::{LabelTable, SplitRow};
 pub use rows::{RowReader, TextRow};
-pub use xlsx::workbook_as_text;
+pub use source::{RowBlock, SourceRow, TableSource, text_from};
+pub use xlsx::read_workbook;

@@ -2,15 +2,10 @@
 
 use std::sync::Arc;
 
-use super::number::{Scale, WrittenNumber};
 use super::options::Blank;
+use super::scale::{Scale, parse_number, rounded};
 use crate::failure::{Cause, Failure};
 use crate::warnings::quoted;
-
-/// What a sheet's cell becomes where a program wrote a formula and never computed it.
-pub const UNCOMPUTED: &str = "(a formula)";
-/// What a sheet's date becomes. Spreadsheets turn a range such as 3-5 into one.
-pub const DATE: &str = "(a date)";
 
 /// What a source has for one leaf and trait.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,6 +32,18 @@ impl LeafValue {
         }
     }
 
+    /// The sum of two counts. What is no count stays as it is.
+    pub fn plus(self, other: LeafValue) -> LeafValue {
+        match (self, other) {
+            (LeafValue::Exact(a), LeafValue::Exact(b)) => a.checked_add(b).map_or_else(
+                || LeafValue::bad(Cause::Value, "a count does not fit 32 signed bits".into()),
+                LeafValue::Exact,
+            ),
+            (bad @ LeafValue::Bad(_), _) | (_, bad @ LeafValue::Bad(_)) => bad,
+            _ => LeafValue::Unknown,
+        }
+    }
+
     /// As it would be written in a table.
     pub fn written(&self) -> String {
         match self {
@@ -47,18 +54,53 @@ impl LeafValue {
     }
 }
 
+/// How a table lists genes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct GeneLists {
+    pub separators: Separators,
+    /// Otherwise 0 is a gene's id.
+    pub zero_is_none: bool,
+}
+
 /// What stands between the genes of a cell.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum GeneLists {
+pub enum Separators {
     /// As OrthoFinder writes them, whose genes' names may hold anything else.
     Commas,
-    /// Commas, semicolons or tabs.
-    Any,
+    /// Commas, semicolons, tabs or quotes.
+    Marks,
+    /// Those, or spaces.
+    Spaces,
+}
+
+impl GeneLists {
+    pub fn without_spaces(self) -> GeneLists {
+        match self.separators {
+            Separators::Spaces => GeneLists {
+                separators: Separators::Marks,
+                ..self
+            },
+            _ => self,
+        }
+    }
+
+    fn count(self, text: &str) -> u64 {
+        let marks: &[char] = match self.separators {
+            Separators::Commas => &[','],
+            Separators::Marks => &[',', ';', '\t', '\n', '"'],
+            Separators::Spaces => &[',', ';', '\t', '\n', '"', ' '],
+        };
+        text.split(marks)
+            .filter(|gene| !gene.trim().is_empty())
+            .count() as u64
+    }
 }
 
 /// How a source writes its values.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct ValueSyntax {
+    /// The values of `--unknown`.
+    pub unknown: Arc<[String]>,
     pub scale: Option<Scale>,
     /// Cells are separated by semicolons, as where a comma is the decimal mark.
     pub decimal_comma: bool,
@@ -78,7 +120,7 @@ impl ValueSyntax {
     /// Whether plain digits are their own value.
     #[inline]
     pub fn is_literal(&self) -> bool {
-        self.scale.is_none() && self.genes.is_none()
+        self.scale.is_none() && self.genes.is_none() && self.unknown.is_empty()
     }
 
     /// An error gives the cause and the remedy, but not the place.
@@ -93,29 +135,56 @@ impl ValueSyntax {
     /// The value of a count, such as a sequence's length.
     pub fn of_count(&self, count: u64) -> Result<LeafValue, String> {
         match i32::try_from(count) {
-            Ok(count) if self.scale.is_none() => Ok(LeafValue::Exact(count)),
+            Ok(count) if self.scale.is_none() && self.unknown.is_empty() => {
+                Ok(LeafValue::Exact(count))
+            }
             _ => self.parse_range(itoa::Buffer::new().format(count)),
         }
     }
 
+    /// Whether this is what pandas and R make of an empty list of genes.
+    #[inline]
+    pub fn marks_absence(&self, text: &str) -> bool {
+        self.genes.is_some_and(|lists| {
+            let is_missing = ["NA", "NaN", "<NA>"]
+                .iter()
+                .any(|mark| text.eq_ignore_ascii_case(mark));
+            is_missing && self.blank == Blank::Zero
+                || lists.zero_is_none && matches!(text, "0" | "0.0")
+        })
+    }
+
     fn parse_any(&self, text: &str) -> Result<LeafValue, String> {
         match (text, self.genes) {
+            _ if self.unknown.iter().any(|mark| mark == text) => Ok(LeafValue::Unknown),
             ("", _) if self.blank == Blank::Zero => Ok(LeafValue::Exact(0)),
-            (UNCOMPUTED, _) => Err(
-                "it holds a formula without a stored value; open the workbook in a spreadsheet \
-                 program, recalculate it and save it"
-                    .into(),
-            ),
             // Some programs mark an empty list.
             ("-" | "*", Some(_)) => Ok(LeafValue::Exact(0)),
+            _ if self.marks_absence(text) => Ok(LeafValue::Exact(0)),
             _ if is_unknown(text) => Ok(LeafValue::Unknown),
-            (_, Some(lists)) => self.of_count(count_genes(text, lists)),
-            (_, None) => self.parse_range(text),
+            (_, lists) => match truth(text)
+                .map(u64::from)
+                .or(lists.map(|lists| lists.count(text)))
+            {
+                Some(count) => self.of_count(count),
+                None => self.parse_range(text),
+            },
         }
+    }
+
+    /// `--unknown=-1` holds for `-1.0` too.
+    fn is_marked_unknown(&self, number: &str) -> bool {
+        let number = || parse_number(&number.replacen(',', ".", 1));
+        let mut marks = self.unknown.iter().filter_map(|mark| parse_number(mark));
+        self.genes.is_none() && marks.any(|mark| Some(mark) == number())
     }
 
     fn parse_range(&self, text: &str) -> Result<LeafValue, String> {
         let plain = text.replace(['\u{2212}', '\u{2013}'], "-");
+        if self.is_marked_unknown(&plain) {
+            return Ok(LeafValue::Unknown);
+        }
+
         let (low, high) = split_range(&plain).unwrap_or((&plain, &plain));
         let number = |end: &str| {
             let number = self.number(end.trim());
@@ -153,7 +222,7 @@ impl ValueSyntax {
 
     fn number(&self, text: &str) -> Result<i32, &'static str> {
         self.check_mark(text)?;
-        let Some(number) = WrittenNumber::parse(&text.replacen(',', ".", 1)) else {
+        let Some(number) = parse_number(&text.replacen(',', ".", 1)) else {
             return Err(match is_list_of_numbers(text) {
                 true => {
                     "lists several values, as for a polymorphism; write one number, without \
@@ -163,8 +232,7 @@ impl ValueSyntax {
             });
         };
 
-        let scaled = self.scale.map_or(number, |scale| number.times(scale));
-        match scaled.rounded() {
+        match rounded(number, self.scale) {
             Some((number, exact)) if exact || self.scale.is_some() => Ok(number),
             Some(_) if text.contains(',') && !self.decimal_comma => Err(
                 "is not one whole number; if it lists several values, write one of them or their \
@@ -179,9 +247,16 @@ impl ValueSyntax {
 /// Whether the text is one of the ways of saying that a value is not known.
 pub fn is_unknown(text: &str) -> bool {
     let spellings = [
-        "", "NA", "NaN", "?", "-", "\u{2212}", "\u{2013}", "N/A", "#N/A",
+        "", "NA", "NaN", "?", "-", "\u{2212}", "\u{2013}", "N/A", "#N/A", "<NA>",
     ];
     (spellings.iter()).any(|unknown| text.eq_ignore_ascii_case(unknown))
+}
+
+/// `TRUE` and `FALSE`, in any letter case.
+pub fn truth(text: &str) -> Option<bool> {
+    [false, true]
+        .into_iter()
+        .find(|&truth| text.eq_ignore_ascii_case(if truth { "true" } else { "false" }))
 }
 
 /// The ends of `3..5` or `3-5`.
@@ -208,15 +283,6 @@ pub fn is_list_of_numbers(text: &str) -> bool {
     let is_number = |part: &str| part.split('=').all(|side| side.parse::<f64>().is_ok());
 
     parts.clone().nth(1).is_some() && parts.clone().all(is_number)
-}
-
-fn count_genes(text: &str, lists: GeneLists) -> u64 {
-    let marks: &[char] = match lists {
-        GeneLists::Commas => &[','],
-        GeneLists::Any => &[',', ';', '\t', '\n'],
-    };
-    let genes = text.split(marks).filter(|gene| !gene.trim().is_empty());
-    genes.count() as u64
 }
 
 #[cfg(test)]
@@ -284,20 +350,30 @@ mod tests {
 
     #[test]
     fn a_list_of_genes_is_counted() {
-        let count = |lists, text| {
+        let count = |separators, text| {
             let syntax = ValueSyntax {
-                genes: Some(lists),
+                genes: Some(GeneLists {
+                    separators,
+                    zero_is_none: true,
+                }),
                 blank: Blank::Zero,
                 ..ValueSyntax::default()
             };
-            syntax.parse(text).unwrap()
+            syntax.parse(text).unwrap().written()
         };
 
-        assert_eq!(count(GeneLists::Commas, "10452"), LeafValue::Exact(1));
-        assert_eq!(count(GeneLists::Commas, "a;b c, d,"), LeafValue::Exact(2));
-        assert_eq!(count(GeneLists::Any, "a;b\tc, d"), LeafValue::Exact(4));
-        assert_eq!(count(GeneLists::Any, ""), LeafValue::Exact(0));
-        assert_eq!(count(GeneLists::Any, "*"), LeafValue::Exact(0));
-        assert_eq!(count(GeneLists::Any, "NA"), LeafValue::Unknown);
+        for (separators, text, genes) in [
+            (Separators::Commas, "10452", "1"),
+            (Separators::Commas, "a;b c, d,", "2"),
+            (Separators::Marks, "a;b\tc, d e", "4"),
+            (Separators::Spaces, "a b  c", "3"),
+            (Separators::Marks, "", "0"),
+            (Separators::Marks, "*", "0"),
+            (Separators::Marks, "NA", "0"),
+            (Separators::Marks, "FALSE", "0"),
+            (Separators::Marks, "?", "unknown"),
+        ] {
+            assert_eq!(count(separators, text), genes, "{text}");
+        }
     }
 }

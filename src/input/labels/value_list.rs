@@ -57,6 +57,38 @@ impl ValueList {
         }
     }
 
+    /// About how much memory a value takes in a list.
+    #[inline]
+    pub fn bytes_for(value: &LeafValue) -> usize {
+        match value {
+            LeafValue::Exact(_) | LeafValue::Unknown => 4,
+            LeafValue::Bad(failure) => 100 + failure.message.len(),
+            _ => 4 + size_of::<(u32, LeafValue)>(),
+        }
+    }
+
+    /// A sparse list has so many `places`.
+    pub fn count_unknown(&self, places: usize) -> usize {
+        let unlisted = match (self.dense.is_empty(), self.rest_is_zero) {
+            (true, true) => {
+                return self
+                    .listed
+                    .iter()
+                    .filter(|(_, value)| *value == LeafValue::Unknown)
+                    .count();
+            }
+            (true, false) => places,
+            (false, _) if self.has_gaps => self.dense.iter().filter(|&&value| value == GAP).count(),
+            (false, _) => 0,
+        };
+        unlisted
+            - self
+                .listed
+                .iter()
+                .filter(|(_, value)| *value != LeafValue::Unknown)
+                .count()
+    }
+
     /// The values, where all are exact.
     pub fn exact(&self) -> Option<&[i32]> {
         (!self.has_gaps).then_some(&self.dense)

@@ -187,13 +187,14 @@ fn notes_are_skipped_but_a_bad_number_is_an_error() {
 }
 
 #[test]
-fn rows_of_characters_are_not_one_number() {
+fn what_may_be_rows_of_characters_gets_a_warning() {
     for text in [
         "ant 011\nbee 010\ncod 100\ndoe 101\n",
         ">ant\n011\n>bee\n010\n>cod\n100\n>doe\n101\n",
     ] {
-        refused(text, "", &["\"011\"", "--cells numbers"]);
-        table(text, "--cells numbers").gives(&["label: 11 10 100 101"]);
+        table(text, "")
+            .gives(&["label: 11 10 100 101"])
+            .says(&["\"011\"", "rows of characters"]);
     }
 }
 
@@ -227,6 +228,7 @@ fn a_cost_table_may_have_each_change_beside_its_cost() {
         ("0,0\n1,5\n2,7.5\n", "7.5"),
         ("0;0\n1;5\n2;7,5\n", "7.5"),
         ("\"\",\"x\"\n\"1\",0\n\"2\",5\n\"3\",7\n", "7"),
+        ("0,00\n1,25\n2,50\n", "2.5"),
         ("cost\n0,0\n1,5\n2,7\n", "2.7"),
     ];
     for (text, cost) in cases {

@@ -7,10 +7,11 @@ use anyhow::{Context, Result};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::plain;
-use crate::input::file::OpenFile;
-use crate::input::labels::table::{LabelTable, RowReader, TextRow};
+use crate::input::file::{InputFile, OpenFile};
+use crate::input::labels::table::{LabelTable, RowReader, TextRow, text_from};
 use crate::input::limits;
 use crate::input::text::TextWindow;
+use crate::warnings::Warnings;
 
 /// Consecutive rows of one tree.
 pub struct RowRun {
@@ -29,17 +30,25 @@ pub struct TreeIndex {
     starts: Vec<usize>,
     /// The file itself where it is plain UTF-8, else a decoded copy.
     text: OpenFile,
+    pub separator: u8,
 }
 
 impl TreeIndex {
-    pub fn build(table: &LabelTable) -> Result<TreeIndex> {
+    /// `key` is the column of tree ids.
+    pub fn build(
+        table: &LabelTable,
+        file: &InputFile,
+        separator: u8,
+        key: usize,
+    ) -> Result<TreeIndex> {
         let mut finder = RunFinder {
-            separator: table.header.separator,
-            key: table.header.key,
+            separator,
+            key,
             runs: Vec::new(),
         };
+        let start = table.plan.header.end;
 
-        let (mut text, mut offset) = (table.body()?, table.header.len as u64);
+        let (mut text, mut offset) = (text_from(file, start, &table.warnings)?, start as u64);
         while !(text.ended() && text.rest().is_empty()) {
             // A quote is judged by what follows it, so the last rows in view wait for more.
             let whole = |rest: &str, ended: bool| {
@@ -55,6 +64,7 @@ impl TreeIndex {
             let used = used.with_context(|| format!("line {line}"))?.unwrap_or(0);
             text.consume(used);
             offset += used as u64;
+            table.allowance().spend(size_of_val(&finder.runs[..]))?;
         }
 
         let mut runs = finder.runs;
@@ -66,10 +76,15 @@ impl TreeIndex {
         (0..shares).for_each(|share| starts[share + 1] += starts[share]);
 
         let text = match text.is_verbatim() {
-            true => table.file.handle()?,
-            false => decoded_copy(table)?,
+            true => file.handle()?,
+            false => decoded_copy(file, &table.warnings)?,
         };
-        Ok(TreeIndex { runs, starts, text })
+        Ok(TreeIndex {
+            runs,
+            starts,
+            text,
+            separator,
+        })
     }
 
     /// Those of the tree, and of any other whose id has the same hash.
@@ -168,23 +183,11 @@ impl RunFinder {
     }
 }
 
-/// What came from memory stays there.
-fn decoded_copy(table: &LabelTable) -> Result<OpenFile> {
-    let mut text = TextWindow::open(&table.file, &table.warnings)?;
-    let mut copy_to = |copy: &mut dyn Write| {
-        while let Some(len) = text.lines()? {
-            copy.write_all(&text.rest().as_bytes()[..len])?;
-            text.consume(len);
-        }
-        io::Result::Ok(())
-    };
-
-    if table.file.is_in_memory() {
-        let mut copy = Vec::new();
-        copy_to(&mut copy)?;
-        return Ok(OpenFile::Memory(copy.into()));
+fn decoded_copy(file: &InputFile, warnings: &Arc<Warnings>) -> Result<OpenFile> {
+    let (mut text, mut copy) = (TextWindow::open(file, warnings)?, tempfile::tempfile()?);
+    while let Some(len) = text.lines()? {
+        copy.write_all(&text.rest().as_bytes()[..len])?;
+        text.consume(len);
     }
-    let mut copy = tempfile::tempfile()?;
-    copy_to(&mut copy)?;
     Ok(OpenFile::Disk(Arc::new(copy)))
 }

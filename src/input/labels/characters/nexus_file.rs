@@ -205,7 +205,7 @@ impl MatrixSearch<'_> {
         let format = &self.blocks.format;
         let states = StateReader {
             format,
-            syntax: self.syntax,
+            syntax: self.syntax.clone(),
         };
         let (mut rows, mut bad_cells) = (Vec::<ValueList>::new(), 0);
         let mut ranges = 0;

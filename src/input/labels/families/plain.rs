@@ -122,7 +122,7 @@ mod tests {
     use super::*;
     use crate::forest::Forest;
     use crate::input::labels::problem::add_problem;
-    use crate::input::labels::table::RowReader;
+    use crate::input::labels::table::{RowReader, SourceRow};
     use crate::input::labels::value::ValueSyntax;
     use crate::input::testing::check;
 
@@ -169,12 +169,13 @@ mod tests {
                 if let Some(name) = plain.read(&text) {
                     let (row, mut cells) =
                         (RowReader::new(&text, b',', 1).next().unwrap(), Vec::new());
-                    assert!(row.split(width, &mut cells));
-                    assert_eq!(name, cells[key]);
+                    assert!(SourceRow::Text(row).split(width, &mut cells));
+                    assert_eq!(name, cells[key].text());
 
                     let (mut general, mut values) = (Forest::default(), Vec::new());
-                    let parse =
-                        |column: usize| ValueSyntax::default().parse(&cells[column]).unwrap();
+                    let parse = |column: usize| {
+                        ValueSyntax::default().parse(&cells[column].text()).unwrap()
+                    };
                     general.add_tree("", 0, 0);
                     add_problem(&mut general, name, columns.map(parse), String::new);
                     assert_eq!(

@@ -6,11 +6,11 @@ use super::fasta;
 use crate::failure::Cause;
 use crate::input::file::InputFile;
 use crate::input::labels::matrix::LabelMatrix;
-use crate::input::labels::names::NameIndex;
 use crate::input::labels::value::{LeafValue, ValueSyntax};
 use crate::input::labels::value_list::ValueList;
 use crate::input::limits;
 use crate::input::text::TextWindow;
+use crate::names::NameIndex;
 use crate::warnings::{Warnings, quoted};
 
 pub const TRAIT: &str = "length";
@@ -20,7 +20,7 @@ pub const TRAIT: &str = "length";
 pub fn read(
     files: &[InputFile],
     only_as_leaves: bool,
-    syntax: ValueSyntax,
+    syntax: &ValueSyntax,
     warnings: &Arc<Warnings>,
 ) -> Result<LabelMatrix, String> {
     let (mut names, mut lengths, mut buffer) =
@@ -62,7 +62,7 @@ pub fn read(
 
 fn value(
     length: u64,
-    syntax: ValueSyntax,
+    syntax: &ValueSyntax,
     file: &str,
     name: &str,
     warnings: &Warnings,

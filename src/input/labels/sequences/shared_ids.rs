@@ -8,9 +8,8 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use crate::input::file::InputFile;
-use crate::input::labels::matching::{LeafMatches, NameMatch};
-use crate::input::labels::names::{NameIndex, endings};
 use crate::input::text::TextWindow;
+use crate::names::{LeafMatches, NameIndex, NameMatch, endings};
 
 /// A run's species, in the order in which OrthoFinder writes their sequences.
 #[derive(Default)]
@@ -63,9 +62,6 @@ impl SpeciesOrder {
         endings(leaf).find(|&ending| ending == gene)?;
         let prefix = &leaf[..leaf.len() - gene.len() - 1];
 
-        self.0.exact(prefix).or_else(|| {
-            let fit = self.0.rewritten(prefix)?;
-            fit.rival.is_none().then_some(fit.id)
-        })
+        self.0.find(prefix)
     }
 }

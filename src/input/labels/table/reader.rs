@@ -1,98 +1,109 @@
-//! Opening a table, and reading its rows and their values.
+//! Carrying a table's plan out: its rows, and their values.
 
 use std::borrow::Cow;
-use std::io;
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
-use super::guess::LeafPlaces;
-use super::head::TableHead;
-use super::header::{HeaderSearch, TableHeader};
-use super::rows::{RowReader, TextRow};
+use super::cell::{Cell, meant_decimal};
+use super::evidence::Evidence;
+use super::plan::{Doubt, Plan};
+use super::source::{SourceRow, TableSource};
 use crate::failure::Cause;
-use crate::input::file::InputFile;
-use crate::input::labels::first_trees::FirstTrees;
-use crate::input::labels::number::Scale;
 use crate::input::labels::options::{Blank, Layout, TableOptions};
 use crate::input::labels::value::{LeafValue, ValueSyntax};
-use crate::input::text::TextWindow;
+use crate::input::limits::Allowance;
 use crate::warnings::{Warnings, quoted};
 
-/// A table whose header has been understood.
+/// A table with its plan.
 pub struct LabelTable {
-    pub file: InputFile,
-    pub header: TableHeader,
+    /// What messages call it.
+    pub name: String,
+    pub source: TableSource,
+    pub plan: Plan,
     pub syntax: ValueSyntax,
     pub warnings: Arc<Warnings>,
     /// Set once it is clear what blanks mean, or the user has been warned.
     blanks_are_settled: OnceLock<()>,
+    /// Whether a list of genes so far was `NA` or 0.
+    has_marked_absence: AtomicBool,
 }
 
 /// A row with its cells.
 pub struct SplitRow<'a, 'b> {
-    pub row: TextRow<'a>,
-    pub cells: &'b [Cow<'a, str>],
+    pub row: SourceRow<'a>,
+    pub cells: &'b [Cell<'a>],
     /// Whether it has a cell for each column, and no more.
     pub fits: bool,
 }
 
 impl LabelTable {
-    /// `text` is at the start of `file`. A frame's separator is known to be the tab.
     pub fn open(
-        (file, text): (InputFile, &mut TextWindow),
-        is_frame: bool,
-        (options, scale): (&TableOptions, Option<Scale>),
-        trees: &FirstTrees,
+        name: &str,
+        (source, evidence): (TableSource, Evidence),
+        options: &TableOptions,
+        syntax: &ValueSyntax,
         warnings: &Arc<Warnings>,
     ) -> Result<LabelTable> {
-        let len = text.until(enough_lines)?.unwrap_or(0);
-        let head = TableHead::read(&text.rest()[..len], is_frame.then_some(b'\t'))?;
+        let plan = Plan::new(options, &evidence)?;
+        for Doubt(kind, doubt) in &plan.doubts {
+            warnings.once(kind, || format!("{name}: {doubt}"));
+        }
 
-        let search = HeaderSearch {
-            head: &head,
-            file: &file,
-            is_frame,
-            options,
-            trees,
-            warnings,
-        };
-        let header = search.find(|| column_of_leaves(text, head.separator, trees))?;
-
-        let blank = options.blank.or(header.genes.map(|_| Blank::Zero));
+        let blank = options.blank.or(plan.roles.genes.map(|_| Blank::Zero));
         let syntax = ValueSyntax {
-            scale,
-            decimal_comma: header.separator == b';',
+            decimal_comma: source.separator() == Some(b';'),
             blank: blank.unwrap_or_default(),
-            genes: header.genes,
+            genes: plan.roles.genes,
+            ..syntax.clone()
         };
+
+        // The one trait of a frame has its missing values on purpose. Those of a pivot may be zeros.
+        let is_vector = matches!(source, TableSource::Frame(_))
+            && plan.layout == Layout::Rows
+            && plan.roles.values.len() == 1;
         Ok(LabelTable {
-            file,
-            header,
+            name: name.into(),
+            blanks_are_settled: match blank.is_some() || is_vector {
+                true => OnceLock::from(()),
+                false => OnceLock::new(),
+            },
+            has_marked_absence: AtomicBool::new(false),
+            source,
+            plan,
             syntax,
             warnings: warnings.clone(),
-            blanks_are_settled: blank.map_or_else(OnceLock::new, |_| OnceLock::from(())),
         })
     }
 
     /// The names of the columns of values.
     pub fn trait_names(&self) -> impl Iterator<Item = &str> {
-        let header = &self.header;
-        header
+        self.plan
+            .roles
             .values
             .iter()
-            .map(|&column| header.columns[column].as_str())
+            .map(|&column| self.plan.name(column))
     }
 
-    /// The text from the first row of values on.
-    pub fn body(&self) -> io::Result<TextWindow> {
-        let mut text = TextWindow::open(&self.file, &self.warnings)?;
-        let found = text.until(|rest, _| rest.get(..self.header.len).map(drop))?;
-        found.ok_or_else(|| io::Error::other("the file changed while it was being read"))?;
+    /// The separator, where the fast paths for rows of bare digits may be tried.
+    pub fn plain_separator(&self) -> Option<u8> {
+        self.source
+            .separator()
+            .filter(|&separator| separator != b' ' && self.syntax.is_literal())
+    }
 
-        text.consume(self.header.len);
-        Ok(text)
+    /// What its rows may take in memory.
+    pub fn allowance(&self) -> Allowance {
+        Allowance::of(match &self.source {
+            TableSource::Text { file, .. } => file.size,
+            _ => self.source.grid().map_or(0, |grid| grid.bytes() as u64),
+        })
+    }
+
+    pub fn has_marked_absence(&self) -> bool {
+        self.has_marked_absence.load(Ordering::Relaxed)
     }
 
     /// Shows `visit` each row of values in the table, until it breaks off with something.
@@ -100,23 +111,30 @@ impl LabelTable {
         &self,
         mut visit: impl FnMut(SplitRow) -> ControlFlow<B>,
     ) -> Result<Option<B>> {
-        let mut text = self.body()?;
-        each_block(&mut text, self.header.separator, |rows| {
-            self.each_row_of(rows, &mut visit)
-        })
+        for block in self
+            .source
+            .blocks(self.plan.header.end, 1 << 16, &self.warnings)?
+        {
+            if let ControlFlow::Break(found) = self.each_row_of(block?.rows(), &mut visit) {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
     }
 
     /// The same, for some of its rows.
-    pub fn each_row_of<B>(
+    pub fn each_row_of<'a, B>(
         &self,
-        rows: RowReader,
+        rows: impl Iterator<Item = SourceRow<'a>>,
         mut visit: impl FnMut(SplitRow) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let (header, mut cells) = (&self.header, Vec::new());
+        let (roles, mut cells) = (&self.plan.roles, Vec::new());
         for row in rows {
-            let fits = row.split(header.columns.len(), &mut cells);
+            let fits = row.split(self.plan.width(), &mut cells);
             // A name may start with `#`, so such a row counts where it has the table's shape.
-            if header.leaf.max(header.key) < cells.len() && (fits || !row.is_comment()) {
+            if roles.leaves.max(roles.trees) < Some(cells.len())
+                && (fits || !self.source.is_comment(&row))
+            {
                 let cells = &cells;
                 visit(SplitRow { row, cells, fits })?;
             }
@@ -124,36 +142,71 @@ impl LabelTable {
         ControlFlow::Continue(())
     }
 
+    /// Joined tables repeat their header.
+    pub fn is_header(&self, row: &SplitRow) -> bool {
+        row.cells
+            .iter()
+            .map(Cell::text)
+            .eq(self.plan.header.names.iter().map(String::as_str))
+    }
+
     /// The value in one cell of a row that fits.
     #[inline]
     pub fn value(&self, row: &SplitRow, column: usize) -> LeafValue {
-        let cell = &*row.cells[column];
-        if cell.is_empty() {
+        match &row.cells[column] {
+            Cell::Integer(number) if self.syntax.is_literal() => LeafValue::Exact(*number),
+            cell => self.parse(row, cell).unwrap_or_else(|reason| {
+                let may_list_genes = self.plan.layout == Layout::Columns
+                    && cell.text().starts_with(char::is_alphabetic);
+                let hint = if may_list_genes {
+                    " (for lists of genes, say --cells genes)"
+                } else {
+                    ""
+                };
+
+                let (place, column) = (self.place(row), quoted(self.plan.name(column)));
+                LeafValue::bad(
+                    Cause::Value,
+                    format!("{place}, column {column}: {reason}{hint}"),
+                )
+            }),
+        }
+    }
+
+    #[inline]
+    fn parse(&self, row: &SplitRow, cell: &Cell) -> Result<LeafValue, String> {
+        let text = match cell {
+            Cell::Real(number) => meant_decimal(*number).into(),
+            Cell::Date => {
+                return Err(
+                    "it holds a date, which a spreadsheet makes of a range such as 3-5; write 3..5"
+                        .into(),
+                );
+            }
+            Cell::Uncomputed => {
+                return Err(
+                    "it holds a formula without a stored value; open the workbook in a \
+                            spreadsheet program, recalculate it and save it"
+                        .into(),
+                );
+            }
+            _ => cell.text(),
+        };
+
+        if text.is_empty() {
             self.note_blank();
-        } else if let Some(whole) = cell.strip_suffix(".000") {
+        } else if self.syntax.marks_absence(&text) {
+            self.has_marked_absence.store(true, Ordering::Relaxed);
+        } else if let Some(whole) = text.strip_suffix(".000") {
             self.note_point(row, whole);
         }
-
-        self.syntax.parse(cell).unwrap_or_else(|reason| {
-            let may_list_genes =
-                self.header.layout == Layout::Columns && cell.starts_with(char::is_alphabetic);
-            let hint = if may_list_genes {
-                " (for lists of genes, say --cells genes)"
-            } else {
-                ""
-            };
-            let column = quoted(&self.header.columns[column]);
-            LeafValue::bad(
-                Cause::Value,
-                format!("{}, column {column}: {reason}{hint}", self.place(row)),
-            )
-        })
+        self.syntax.parse(&text)
     }
 
     /// What every value of a row is if the row does not fit.
     pub fn misfit(&self, row: &SplitRow) -> Option<LeafValue> {
         (!row.fits).then(|| {
-            let (found, width) = (row.row.cells().count(), self.header.columns.len());
+            let (found, width) = (row.row.cells().count(), self.plan.width());
             let message = format!(
                 "{}: the row has {found} cells, but the header has {width}; write NA for an \
                  unknown value, and quote cells that hold the separator",
@@ -164,14 +217,14 @@ impl LabelTable {
     }
 
     pub fn place(&self, row: &SplitRow) -> String {
-        format!("{}, line {}", self.file.name, row.row.line)
+        format!("{}, line {}", self.name, row.row.line())
     }
 
     /// Warns if the table, which has a blank, has no zero: then blanks may well stand for zeros.
     /// Nearly every table that has a zero has one in its first rows.
     #[cold]
     pub fn note_blank(&self) {
-        let blanks = match self.header.layout {
+        let blanks = match self.plan.layout {
             Layout::Long => "pairs of leaf and trait without a value",
             _ => "empty cells",
         };
@@ -179,7 +232,7 @@ impl LabelTable {
             format!(
                 "{} has {blanks} and no zero; they are read as unknown. If they mean 0, say \
                  --blank 0; if not, --blank unknown",
-                self.file.name
+                self.name
             )
         };
 
@@ -192,15 +245,15 @@ impl LabelTable {
     }
 
     fn has_zero(&self) -> Result<bool> {
-        let is_zero =
-            |cell: &str| cell.starts_with('0') && cell.replace(',', ".").parse() == Ok(0.0);
+        let is_zero = |cell: &Cell| self.syntax.parse(&cell.text()) == Ok(LeafValue::Exact(0));
         let found = self.each_row(|row| {
             let mut cells = self
-                .header
+                .plan
+                .roles
                 .values
                 .iter()
                 .filter_map(|&at| row.cells.get(at));
-            match cells.any(|cell| is_zero(cell)) {
+            match cells.any(is_zero) {
                 true => ControlFlow::Break(()),
                 false => ControlFlow::Continue(()),
             }
@@ -223,55 +276,12 @@ impl LabelTable {
     }
 }
 
-/// The length of the whole lines at hand, once five of them are no comments.
-fn enough_lines(text: &str, ended: bool) -> Option<usize> {
-    if ended {
-        return Some(text.len());
+impl SplitRow<'_, '_> {
+    /// The name in a column, which is empty where the row or the plan has no such column.
+    #[inline]
+    pub fn name(&self, column: Option<usize>) -> Cow<'_, str> {
+        column
+            .and_then(|column| self.cells.get(column))
+            .map_or("".into(), Cell::text)
     }
-
-    let len = text.rfind('\n')?;
-    let mut rows = text[..len]
-        .lines()
-        .filter(|line| !line.starts_with('#') && !line.is_empty());
-    rows.nth(4).map(|_| len)
-}
-
-fn each_block<B>(
-    text: &mut TextWindow,
-    separator: u8,
-    mut visit: impl FnMut(RowReader) -> ControlFlow<B>,
-) -> Result<Option<B>> {
-    loop {
-        let len = RowReader::block_len(text, separator, 1 << 16);
-        let len = len.with_context(|| format!("line {}", text.line()))?;
-        if len == 0 {
-            return Ok(None);
-        }
-
-        let rows = RowReader::new(&text.rest()[..len], separator, text.line());
-        if let ControlFlow::Break(found) = visit(rows) {
-            return Ok(Some(found));
-        }
-        text.consume(len);
-    }
-}
-
-/// The first column that names a leaf anywhere in the table.
-fn column_of_leaves(text: &mut TextWindow, separator: u8, trees: &FirstTrees) -> Option<usize> {
-    let names_leaf = |(column, cell): (usize, Cow<str>)| {
-        !cell.is_empty() && LeafPlaces::may_name(column, &cell) && trees.leaves.resembles(&cell)
-    };
-    let in_row = |row: TextRow| {
-        row.cells()
-            .take(LeafPlaces::COLUMNS)
-            .enumerate()
-            .position(names_leaf)
-    };
-
-    let found = each_block(text, separator, |rows| {
-        let mut rows = rows.filter(|row| !row.is_comment());
-        rows.find_map(in_row)
-            .map_or(ControlFlow::Continue(()), ControlFlow::Break)
-    });
-    found.ok().flatten()
 }

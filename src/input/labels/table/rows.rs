@@ -153,7 +153,7 @@ pub fn is_formula_error(text: &[u8]) -> bool {
         .any(|error| text.starts_with(error.as_bytes()))
 }
 
-fn is_comment(row: &[u8]) -> bool {
+pub fn is_comment(row: &[u8]) -> bool {
     row.starts_with(b"#") && !is_formula_error(row)
 }
 
@@ -243,15 +243,6 @@ impl<'a> TextRow<'a> {
                 None => text[..end.unwrap_or(text.len())].trim().into(),
             })
         })
-    }
-
-    /// Puts the cells into `cells`. Returns whether the row is `width` cells wide, empty ones at
-    /// its end aside.
-    pub fn split(&self, width: usize, cells: &mut Vec<Cow<'a, str>>) -> bool {
-        let mut all = self.cells();
-        cells.clear();
-        cells.extend(all.by_ref().take(width));
-        cells.len() == width && all.all(|cell| cell.is_empty())
     }
 }
 

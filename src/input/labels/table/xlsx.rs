@@ -1,4 +1,4 @@
-//! An xlsx sheet as tab-separated text, so that it takes the same way as every other table.
+//! Opening an xlsx workbook, and choosing its sheet.
 
 mod cells;
 mod word_search;
@@ -10,10 +10,11 @@ use calamine::{Reader, SheetType, SheetVisible, Xlsx};
 use memchr::memmem;
 use zip::ZipArchive;
 
+use super::grid::Grid;
 use crate::input::decompress::Decompressed;
 use crate::input::file::InputFile;
-use crate::input::labels::names::NameIndex;
-use crate::input::limits;
+use crate::input::limits::{self, Allowance};
+use crate::names::NameIndex;
 use crate::warnings::{Warnings, quoted, some_of};
 use cells::{SheetSurvey, Workbook};
 use word_search::WordSearch;
@@ -21,12 +22,12 @@ use word_search::WordSearch;
 const UNREADABLE: &str = "it is not a readable xlsx workbook; save it as xlsx or CSV";
 
 /// The `wanted` sheet, or else the first that names the leaves. `None` for what is no workbook.
-pub fn workbook_as_text(
+pub fn read_workbook(
     file: &InputFile,
     wanted: Option<&str>,
     leaves: &NameIndex,
     warnings: &Warnings,
-) -> Result<Option<InputFile>> {
+) -> Result<Option<(String, Grid)>> {
     let (mut bytes, mut content) = (Decompressed::open(file)?, Vec::new());
     (&mut bytes).take(4).read_to_end(&mut content)?;
     ensure!(
@@ -42,7 +43,7 @@ pub fn workbook_as_text(
 
     let mut archive = ZipArchive::new(Cursor::new(&content[..])).context(UNREADABLE)?;
     let mut workbook = Workbook {
-        may_have_merges: scan_parts(&mut archive)?,
+        may_have_merges: scan_parts(&mut archive, file)?,
         is_uncomputed: is_uncomputed(&mut archive),
         sheets: Xlsx::new(Cursor::new(&content[..])).context(
             "it is a zip archive, but no xlsx workbook; unpack it, or save it as xlsx or CSV",
@@ -75,22 +76,23 @@ pub fn workbook_as_text(
         });
     }
 
-    let text = workbook.text(&sheet, &survey)?;
-    Ok(Some(InputFile::spooled(&file.path, &file.name, &text[..])?))
+    let grid = workbook.grid(&sheet, &survey, Allowance::of(file.size))?;
+    Ok(Some((sheet, grid)))
 }
 
 /// Measures the parts, since the sizes that a zip file states need not be true. Returns whether
 /// any of them mentions merged cells.
-fn scan_parts(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<bool> {
-    let (mut left, mut merges) = (limits::WORKBOOK as u64, WordSearch::new(b"mergeCell"));
+fn scan_parts(archive: &mut ZipArchive<Cursor<&[u8]>>, file: &InputFile) -> Result<bool> {
+    let most = (limits::HELD_GROWTH * file.size).clamp(limits::HELD / 4, limits::WORKBOOK as u64);
+    let (mut left, mut merges) = (most, WordSearch::new(b"mergeCell"));
 
     for index in 0..archive.len() {
         let part = archive.by_index(index).context(UNREADABLE)?;
         left -= io::copy(&mut part.take(left), &mut merges).context(UNREADABLE)?;
         ensure!(
             left > 0,
-            "it unpacks to more than the limit of {} MiB",
-            limits::WORKBOOK >> 20
+            "it unpacks to more than the limit of {} MiB; save its sheet as CSV",
+            most >> 20
         );
     }
     Ok(merges.is_found)

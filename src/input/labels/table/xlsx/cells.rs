@@ -6,10 +6,10 @@ use anyhow::{Result, ensure};
 use calamine::{DataRef, Dimensions, Xlsx};
 use foldhash::HashSet;
 
-use crate::input::labels::names::NameIndex;
-use crate::input::labels::table::head::CellLook;
-use crate::input::labels::value::{DATE, UNCOMPUTED};
-use crate::input::limits;
+use crate::input::labels::table::cell::{Cell, Look};
+use crate::input::labels::table::grid::Grid;
+use crate::input::limits::{self, Allowance};
+use crate::names::{Leniency, NameIndex};
 
 /// So many of a sheet's cells of text are compared with the leaves' names.
 const COMPARED: usize = 100_000;
@@ -49,21 +49,20 @@ impl Workbook<'_> {
         };
         let (mut named, mut compared) = (HashSet::default(), 0);
 
-        self.each_cell(sheet, |(_, column), text| {
+        self.each_cell(sheet, |(_, column), cell| {
             let (first, last) = survey.columns.unwrap_or((column, column));
             survey.columns = Some((first.min(column), last.max(column)));
-            survey.has_uncomputed |= text == UNCOMPUTED;
+            survey.has_uncomputed |= cell == Cell::Uncomputed;
 
-            let is_number = CellLook::of(&text) == CellLook::Number;
+            let is_number = cell.look() == Look::Number;
             survey.has_numbers |= is_number;
             if is_number {
-                named.extend(leaves.exact(&text));
+                named.extend(leaves.exact(&cell.text()));
             } else if compared < COMPARED {
                 compared += 1;
                 named.extend(
                     leaves
-                        .forgiving(&text)
-                        .or_else(|| leaves.rewritten(&text))
+                        .fit_of_any(&Leniency::WHOLE, &cell.text())
                         .map(|fit| fit.id),
                 );
             }
@@ -74,8 +73,13 @@ impl Workbook<'_> {
         Ok(survey)
     }
 
-    /// The sheet with every row equally wide, and each on the line of its number.
-    pub fn text(&mut self, sheet: &str, survey: &SheetSurvey) -> Result<Vec<u8>> {
+    /// The sheet's columns in use, and its rows under their numbers.
+    pub fn grid(
+        &mut self,
+        sheet: &str,
+        survey: &SheetSurvey,
+        allowance: Allowance,
+    ) -> Result<Grid> {
         let (first, last) = survey.columns.unwrap_or_default();
         ensure!(
             ((last - first) as usize) < limits::COLUMNS,
@@ -88,34 +92,37 @@ impl Workbook<'_> {
             false => Vec::new(),
         };
         merges.sort_unstable_by_key(|merge| std::cmp::Reverse(merge.start));
+        let width = (last - first + 1) as usize;
         let mut rows = SheetRows {
-            out: csv::WriterBuilder::new()
-                .delimiter(b'\t')
-                .from_writer(Vec::new()),
-            row: vec![String::new(); (last - first + 1) as usize],
+            grid: Grid::new(width),
+            allowance,
+            row: vec![Cell::Blank; width],
             number: 0,
             first,
             merges,
             open_merges: Vec::new(),
-            merged_cells: 0,
         };
 
-        self.each_cell(sheet, |(row, column), text| {
+        self.each_cell(sheet, |(row, column), cell| {
             while rows.number < row {
                 rows.end_row()?;
+                if rows.open_merges.is_empty() {
+                    rows.number = row;
+                }
             }
-            rows.row[(column - first) as usize] = text;
+            rows.allowance.spend(cell_bytes(&cell))?;
+            rows.row[(column - first) as usize] = cell;
             Ok(())
         })?;
         rows.end_row()?;
-        Ok(rows.out.into_inner()?)
+        Ok(rows.grid)
     }
 
-    /// Shows `visit` the row, column and text of each cell that is not empty.
+    /// Shows `visit` each cell that is not empty, with its row and column.
     fn each_cell(
         &mut self,
         sheet: &str,
-        mut visit: impl FnMut((u32, u32), String) -> Result<()>,
+        mut visit: impl FnMut((u32, u32), Cell<'static>) -> Result<()>,
     ) -> Result<()> {
         let mut cells = self.sheets.worksheet_cells_reader(sheet)?;
         while let Some(cell) = cells.next_cell_with_formula_metadata()? {
@@ -126,122 +133,90 @@ impl Workbook<'_> {
                 _ => false,
             };
 
-            let text = match &cell.value {
-                _ if cell.formula.is_some() && is_placeholder => UNCOMPUTED.into(),
+            let typed = match &cell.value {
+                _ if cell.formula.is_some() && is_placeholder => Cell::Uncomputed,
                 DataRef::Empty => continue,
-                DataRef::Int(number) => number.to_string(),
-                DataRef::Float(number) => number_text(*number),
-                DataRef::String(text) => text.trim().to_owned(),
-                DataRef::SharedString(text) => text.trim().to_owned(),
-                DataRef::Bool(truth) => truth.to_string(),
-                DataRef::Error(error) => error.to_string(),
+                DataRef::Int(number) => Cell::of_number(*number as f64),
+                DataRef::Float(number) => Cell::of_number(*number),
+                DataRef::String(text) => Cell::of_text(text.trim().to_owned().into()),
+                DataRef::SharedString(text) => Cell::of_text(text.trim().to_owned().into()),
+                DataRef::Bool(truth) => Cell::Truth(*truth),
+                DataRef::Error(error) => Cell::Text(error.to_string().into()),
                 DataRef::DateTime(_) | DataRef::DateTimeIso(_) | DataRef::DurationIso(_) => {
-                    DATE.into()
+                    Cell::Date
                 }
             };
-            visit(cell.pos, text)?;
+            visit(cell.pos, typed)?;
         }
         Ok(())
     }
 }
 
-/// Most cells are counts, and integers are much quicker to write.
-fn number_text(number: f64) -> String {
-    let count = number as u32;
-    match f64::from(count).to_bits() == number.to_bits() {
-        true => count.to_string(),
-        false => number.to_string(),
+/// What a cell takes in a grid, besides its place in the row.
+fn cell_bytes(cell: &Cell) -> usize {
+    match cell {
+        Cell::Text(text) => 8 + text.len(),
+        Cell::Real(_) => 8,
+        _ => 0,
     }
 }
 
-/// Writes a sheet row by row.
+/// Fills a grid row by row.
 struct SheetRows {
-    out: csv::Writer<Vec<u8>>,
-    row: Vec<String>,
+    grid: Grid,
+    allowance: Allowance,
+    row: Vec<Cell<'static>>,
     number: u32,
     /// The sheet's column that `row` starts with.
     first: u32,
 
     /// The merged ranges that have not begun, the next one last.
     merges: Vec<Dimensions>,
-    /// Those that have, each with its text.
-    open_merges: Vec<(Dimensions, String)>,
-    merged_cells: usize,
+    /// Those that have, each with its cell.
+    open_merges: Vec<(Dimensions, Cell<'static>)>,
 }
 
 impl SheetRows {
     fn end_row(&mut self) -> Result<()> {
         self.fill_merges()?;
+        self.allowance.spend(8 * self.row.len())?;
 
-        let bytes: usize = self.row.iter().map(String::len).sum();
-        self.check_room(bytes)?;
-        self.out
-            .write_record(self.row.iter_mut().map(std::mem::take))?;
         self.number += 1;
-        Ok(())
-    }
-
-    fn check_room(&self, bytes: usize) -> Result<()> {
-        ensure!(
-            self.out.get_ref().len() + bytes < limits::WORKBOOK
-                && self.merged_cells <= limits::CELLS,
-            "its sheet is larger than the limit of {} MiB, or of {} merged cells",
-            limits::WORKBOOK >> 20,
-            limits::CELLS
-        );
+        let cells = self
+            .row
+            .iter_mut()
+            .map(|cell| std::mem::replace(cell, Cell::Blank));
+        self.grid.add_row(self.number.into(), cells);
         Ok(())
     }
 
     /// Only the first cell of a merged range is stored, but all show its value.
     fn fill_merges(&mut self) -> Result<()> {
         while let Some(mut merge) = self.merges.pop_if(|merge| merge.start.0 <= self.number) {
-            let place = merge.start.1.checked_sub(self.first);
-            let Some(text) = place.and_then(|place| self.row.get(place as usize)) else {
+            let place = merge
+                .start
+                .1
+                .checked_sub(self.first)
+                .filter(|_| merge.start.0 == self.number);
+            let Some(cell) = place.and_then(|place| self.row.get(place as usize)) else {
                 continue;
             };
             // Words across several columns are a title, not the name of each.
-            if CellLook::of(text) == CellLook::Text {
+            if cell.look() == Look::Text {
                 merge.end.1 = merge.start.1;
             }
-            self.open_merges.push((merge, text.clone()));
+            self.open_merges.push((merge, cell.clone()));
         }
-        self.open_merges
-            .retain(|(merge, _)| merge.end.0 >= self.number);
 
-        let mut bytes = 0;
-        for (merge, text) in &self.open_merges {
+        for (merge, cell) in &self.open_merges {
             let start = (merge.start.1 - self.first) as usize;
             let width = (merge.end.1.saturating_sub(merge.start.1) as usize + 1)
                 .min(self.row.len() - start);
-            self.merged_cells += width;
-            bytes += width * text.len();
-
-            self.check_room(bytes)?;
-            self.row[start..start + width].fill(text.clone());
+            self.allowance.spend(width * (8 + cell_bytes(cell)))?;
+            self.row[start..start + width].fill(cell.clone());
         }
+        self.open_merges
+            .retain(|(merge, _)| merge.end.0 > self.number);
         Ok(())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn counts_are_written_like_other_numbers() {
-        let largest = f64::from(u32::MAX);
-        for number in [
-            0.0,
-            -0.0,
-            7.0,
-            -7.0,
-            7.5,
-            1e-9,
-            largest,
-            largest + 1.0,
-            f64::NAN,
-        ] {
-            assert_eq!(number_text(number), number.to_string());
-        }
     }
 }

@@ -7,7 +7,7 @@ pub fn plain(name: &str) -> String {
 }
 
 /// Whether the name is one of the words, perhaps with `id` or `name` after it.
-fn is_one_of(name: &str, words: &str) -> bool {
+pub fn is_one_of(name: &str, words: &str) -> bool {
     let name = plain(name);
     let stems = ["", "id", "ids", "name", "names"].map(|ending| name.strip_suffix(ending));
     words.split(' ').any(|word| stems.contains(&Some(word)))
@@ -15,18 +15,14 @@ fn is_one_of(name: &str, words: &str) -> bool {
 
 /// A name that hardly anything but the column of leaves' names has.
 pub fn is_leaf_name(name: &str) -> bool {
-    is_one_of(
-        name,
-        "species sp taxon taxa leaf tip tiplabel organism genome strain name",
-    )
+    is_one_of(name, "species sp taxon taxa leaf tip tiplabel organism")
 }
 
-/// A name for a column of leaves' names that a column of numbers may have too.
+/// Also those names that a column of numbers may have too.
 pub fn may_be_leaf_name(name: &str) -> bool {
-    is_one_of(
-        name,
-        "id sample accession assembly isolate otu gene protein sequence",
-    )
+    let words =
+        "id sample accession assembly isolate otu gene protein sequence genome strain name tax";
+    is_leaf_name(name) || is_one_of(name, words)
 }
 
 /// A name for the column that says which family or trait a row is about.
@@ -63,6 +59,14 @@ pub fn is_total(name: &str) -> bool {
     name.starts_with("total") || name.ends_with("total") || name == "sum"
 }
 
+/// What pandas, R and spreadsheets call the row and the column of sums.
+pub fn may_be_margin(name: &str) -> bool {
+    let margins = ["total", "all", "sum", "grand total", "(all)"];
+    margins
+        .iter()
+        .any(|margin| name.eq_ignore_ascii_case(margin))
+}
+
 /// A name for a column that says something of a family, and is no species.
 pub fn is_summary(name: &str) -> bool {
     let of_roary = "nonuniquegene noisolates nosequences avgsequencesperisolate genomefragment \
@@ -71,6 +75,7 @@ pub fn is_summary(name: &str) -> bool {
 
     name.is_empty()
         || is_total(name)
+        || may_be_margin(name)
         || is_description(name)
         || is_family_name(name)
         || is_one_of(name, of_roary)

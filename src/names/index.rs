@@ -1,19 +1,15 @@
 //! A source's names, and the ways of looking one up.
 
-mod nearest;
-mod spelling;
-
 use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
-use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
-pub use spelling::endings;
-
+use super::nearest::SortedNames;
+use super::spelling::{self, Leniency};
 use crate::forest::Strings;
-use nearest::SortedNames;
+use crate::warnings::Warnings;
 
 const END: u32 = u32::MAX;
 /// How many names of the same outline are compared with a leaf's. It keeps the work linear.
@@ -30,8 +26,7 @@ pub struct NameIndex {
     links: Vec<(u32, u32)>,
 
     /// These are made when a name first fails to match exactly.
-    by_fold: OnceLock<HashMap<String, NameFit>>,
-    by_outline: OnceLock<HashMap<Vec<u8>, Vec<u32>>>,
+    by_outline: OnceLock<Vec<(u64, u32)>>,
     sorted: OnceLock<SortedNames>,
 }
 
@@ -45,6 +40,9 @@ pub struct NameFit {
 impl NameIndex {
     /// Returns the name's number.
     pub fn insert(&mut self, name: &str, row: usize) -> u32 {
+        // What was made for the names so far would miss this one.
+        (self.by_outline, self.sorted) = Default::default();
+
         let id = self.intern(name);
         let head = &mut self.heads[id as usize];
         self.links.push((row as u32, *head));
@@ -72,6 +70,12 @@ impl NameIndex {
             names.len() as u32 - 1
         };
         *entry.or_insert_with(add).get()
+    }
+
+    /// About how much memory one more row of this name takes.
+    #[inline]
+    pub fn bytes_for(name: &str) -> usize {
+        32 + name.len()
     }
 
     /// Makes room for this many more names.
@@ -118,67 +122,84 @@ impl NameIndex {
         self.table.find(hash, |&id| self.name(id) == name).copied()
     }
 
-    /// Whether some name equals this one, space for underscore, case and normal form aside.
-    pub fn resembles(&self, name: &str) -> bool {
-        self.exact(name).is_some() || self.forgiving(name).is_some()
+    /// The name itself, or else the only one that it is another spelling of.
+    #[inline]
+    pub fn find(&self, name: &str) -> Option<u32> {
+        self.exact(name)
+            .or_else(|| Some(self.only_spelling(name)?.0))
     }
 
-    /// What fits when space for underscore, letter case and Unicode form are forgiven.
-    pub fn forgiving(&self, name: &str) -> Option<NameFit> {
-        let by_fold = self.by_fold.get_or_init(|| {
-            let mut by_fold = HashMap::default();
-            for (id, name) in (0..).zip(self.names.iter()) {
-                let fit = by_fold.entry(spelling::fold(name));
-                self.add_fit(fit.or_insert(NameFit { id, rival: None }), id);
-            }
-            by_fold
-        });
-        by_fold.get(&spelling::fold(name)).copied()
+    /// The same, with a warning where a spelling is forgiven.
+    #[inline]
+    pub fn find_aloud(&self, name: &str, warnings: &Warnings) -> Option<u32> {
+        self.exact(name).or_else(|| {
+            let (id, how) = self.only_spelling(name)?;
+            how.warn(name, self.name(id), warnings);
+            Some(id)
+        })
     }
 
-    /// What fits a leaf where a program has replaced the punctuation in one of the two.
-    pub fn rewritten(&self, leaf: &str) -> Option<NameFit> {
-        let by_outline = self.by_outline.get_or_init(|| {
-            let mut by_outline = HashMap::<_, Vec<u32>>::default();
-            for (id, name) in (0..).zip(self.names.iter()) {
-                by_outline
-                    .entry(spelling::outline(name))
-                    .or_default()
-                    .push(id);
-            }
-            by_outline
-        });
+    fn only_spelling(&self, name: &str) -> Option<(u32, Leniency)> {
+        self.alike(name).next()?;
+        let mut fits = Leniency::WHOLE
+            .into_iter()
+            .filter_map(|how| Some((self.fit(how, name)?, how)));
+        fits.next()
+            .filter(|(fit, _)| fit.rival.is_none())
+            .map(|(fit, how)| (fit.id, how))
+    }
 
-        let alike = by_outline.get(&spelling::outline(leaf))?;
-        let fits = |&id: &u32| spelling::fits_rewritten(leaf, self.name(id));
-        match alike.len() {
-            ..=MOST_ALIKE => self.fit_among(alike.iter().copied().filter(fits)),
-            _ => None,
+    /// What fits under the first of these leniencies that anything fits under.
+    pub fn fit_of_any(&self, leniencies: &[Leniency], leaf: &str) -> Option<NameFit> {
+        leniencies.iter().find_map(|&how| self.fit(how, leaf))
+    }
+
+    /// What fits a leaf where one kind of difference is forgiven.
+    pub fn fit(&self, how: Leniency, leaf: &str) -> Option<NameFit> {
+        match how {
+            Leniency::Prefix => self.after_prefix(leaf),
+            _ => self.fit_among(
+                self.alike(leaf)
+                    .filter(|&id| how.forgives(leaf, self.name(id))),
+            ),
         }
     }
 
-    /// What fits a leaf once a prefix, such as OrthoFinder's `Species_name_`, is taken off it.
-    pub fn after_prefix(&self, leaf: &str) -> Option<NameFit> {
+    /// The few names that could be another spelling of this one.
+    pub fn alike(&self, leaf: &str) -> impl Iterator<Item = u32> {
+        let by_outline = self.by_outline.get_or_init(|| {
+            let named = (0..).zip(self.names.iter());
+            let mut outlines: Vec<(u64, u32)> = named
+                .flat_map(|(id, name)| spelling::outlines_of_source(name).map(move |key| (key, id)))
+                .collect();
+            outlines.sort_unstable();
+            outlines.dedup();
+            outlines
+        });
+
+        spelling::outlines(leaf).flat_map(|outline| {
+            let rest = &by_outline[by_outline.partition_point(|entry| entry.0 < outline)..];
+            let same = rest.iter().take_while(|entry| entry.0 == outline);
+            let count = same.take(MOST_ALIKE + 1).count();
+            let few = if count <= MOST_ALIKE { count } else { 0 };
+            rest[..few].iter().map(|entry| entry.1)
+        })
+    }
+
+    fn after_prefix(&self, leaf: &str) -> Option<NameFit> {
         // A small number after a leaf's name may be a row's number, which is no name.
         let is_name = |ending: &&str| ending.len() > 4 || ending.parse::<u32>().is_err();
-        let endings = || endings(leaf).filter(is_name);
+        let endings = || spelling::endings(leaf).filter(is_name);
 
         self.fit_among(endings().filter_map(|ending| self.exact(ending)))
-            .or_else(|| endings().find_map(|ending| self.rewritten(ending)))
+            .or_else(|| endings().find_map(|ending| self.fit(Leniency::Punctuation, ending)))
     }
 
     fn fit_among(&self, mut ids: impl Iterator<Item = u32>) -> Option<NameFit> {
         let id = ids.next()?;
-        let mut fit = NameFit { id, rival: None };
-        ids.for_each(|other| self.add_fit(&mut fit, other));
-        Some(fit)
-    }
-
-    fn add_fit(&self, fit: &mut NameFit, other: u32) {
         // Two spellings of one FASTA header are no rivals.
-        if other != fit.id && !self.rows(fit.id).eq(self.rows(other)) {
-            fit.rival = Some(other);
-        }
+        let rival = ids.find(|&other| !self.rows(id).eq(self.rows(other)));
+        Some(NameFit { id, rival })
     }
 
     /// The name that is the fewest edits away, among those that start or end most like it.
