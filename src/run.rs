@@ -298,6 +298,8 @@ pub struct Summary {
     pub failed: u64,
     /// The first of those, with its message.
     pub first_failure: Option<String>,
+    /// For each input, a line that says how its labels were read.
+    pub read: Vec<String>,
     /// What a reader of the tables should know, such as that a count rests on ties.
     pub remarks: Vec<String>,
 }
@@ -306,6 +308,7 @@ impl Summary {
     pub(crate) fn of(counts: Counts) -> Summary {
         Summary {
             remarks: counts.notes(),
+            read: counts.read,
             problems: counts.problems,
             ok: counts.ok,
             no_data: counts.no_data,

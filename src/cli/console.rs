@@ -40,6 +40,10 @@ pub fn summarise(summary: &Summary, how: &str) {
         String::new()
     };
 
+    summary
+        .read
+        .iter()
+        .for_each(|line| say(format_args!("read {line}")));
     say(format_args!(
         "{problems} problem{plural} {how}: {ok} ok{no_data}, {failed} failed"
     ));

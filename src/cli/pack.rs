@@ -104,6 +104,7 @@ fn write(
         (None, _) => {}
     }
 
+    counts.read = source.readings()?;
     writer.finish()?.finish()?;
     Ok(counts)
 }

@@ -30,6 +30,8 @@ pub struct StoredManifest {
     pub rates: Vec<(String, f64)>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub findings: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub read: Vec<String>,
     pub output: StoredOutput,
     pub shard: Option<StoredShard>,
     pub counts: StoredCounts,

@@ -108,6 +108,10 @@ impl FolderWriter {
         fit_file::write(&self.folder.path, bytes)
     }
 
+    pub fn counts_mut(&mut self) -> &mut Counts {
+        &mut self.manifest.counts
+    }
+
     fn part(&self, table: Table) -> PathBuf {
         self.folder
             .path

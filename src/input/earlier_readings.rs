@@ -18,15 +18,6 @@ pub enum Release {
 }
 
 impl Release {
-    /// By the `version` in `run.json`.
-    pub fn of_version(version: &str) -> Option<Release> {
-        match version {
-            "0.1.0" => Some(Release::First),
-            "0.2.0" => Some(Release::Second),
-            _ => None,
-        }
-    }
-
     /// The checksums that this release stored for these trees and labels. An error says that it
     /// cannot have read them as they are read today.
     pub(super) fn stored_checksums(
@@ -35,7 +26,7 @@ impl Release {
         name: &str,
         reading: &Reading,
         request: &Request,
-    ) -> Result<Vec<u128>> {
+    ) -> Result<Vec<(String, u128)>> {
         let is_anew = is_read_anew_since_first(reading, request);
         ensure!(
             !(is_read_anew_since_second(reading) || is_anew && self == Release::First),
@@ -43,12 +34,8 @@ impl Release {
             reading.source
         );
 
-        let mut sums: Vec<u128> = text
-            .checksums(name)
-            .into_iter()
-            .map(|(_, sum)| sum)
-            .collect();
-        if let [_, labels] = &mut sums[..] {
+        let mut sums = text.checksums(name);
+        if let [_, (_, labels)] = &mut sums[..] {
             if let Some(LabelSource::Frame(frame)) = &request.labels {
                 *labels = checksum_as_text(frame);
             }

@@ -91,7 +91,7 @@ impl OrthoFinderRun {
         self.first_of(&FAMILY_TABLES)
     }
 
-    /// The hierarchical orthogroups of all species, which version 3 no longer writes apart.
+    /// The hierarchical orthogroups of all species, which version 3.1 has in `Orthogroups.tsv`.
     pub fn better_families(&self) -> Option<PathBuf> {
         self.first_of(&FAMILY_TABLES[2..])
     }

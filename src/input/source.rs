@@ -224,7 +224,7 @@ impl Source {
 
     /// The checksums that an earlier release stored, where it read the inputs as they are read
     /// today. An error says which it read otherwise.
-    pub fn checksums_of(&self, release: Release) -> Result<Vec<u128>> {
+    pub fn checksums_of(&self, release: Release) -> Result<Vec<(String, u128)>> {
         let mut all = Vec::new();
         for (name, input) in &self.inputs {
             match input {
@@ -232,7 +232,9 @@ impl Source {
                     let reading = text.reading(&self.trees)?;
                     all.extend(release.stored_checksums(text, name, &reading, &self.request)?);
                 }
-                OpenInput::Collection(collection) => all.push(collection.checksum().into()),
+                OpenInput::Collection(collection) => {
+                    all.push((name.clone(), collection.checksum().into()))
+                }
             }
         }
         Ok(all)

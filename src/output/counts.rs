@@ -15,6 +15,8 @@ pub struct Counts {
     pub solvers: BTreeMap<String, u64>,
     pub first_error: Option<String>,
     pub tied_roots: TiedRoots,
+    /// How each input's labels were read. It is known once the run is complete.
+    pub read: Vec<String>,
     /// What the finished tables have to say in the closing summary.
     pub remarks: Vec<String>,
 }
@@ -31,6 +33,9 @@ impl Counts {
 
         for (solver, &count) in &other.solvers {
             self.add_solved(solver, count);
+        }
+        if self.read.is_empty() {
+            self.read.clone_from(&other.read);
         }
         if self.first_error.is_none() {
             self.first_error.clone_from(&other.first_error);

@@ -11,7 +11,7 @@ pub struct NameList {
     /// Sorted.
     names: Vec<(String, AtomicBool)>,
     /// The rows of an entry are the places of the names that it stands for.
-    index: NameIndex,
+    index: Box<NameIndex>,
 }
 
 impl NameList {
@@ -40,7 +40,10 @@ impl NameList {
             .iter()
             .map(|&name| (name.into(), AtomicBool::new(false)))
             .collect();
-        NameList { names, index }
+        NameList {
+            names,
+            index: index.into(),
+        }
     }
 
     /// For each of a tree's leaves, the number of the entry that names it.

@@ -3,10 +3,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 
 use crate::batch::{Batch, shard};
 use crate::folder::{Earlier, Folder, FolderWriter, Manifest, Shard};
+use crate::input::Release;
 use crate::options::Existing;
 use crate::output::{Counts, Edition};
 
@@ -39,6 +40,17 @@ pub fn edition_of(path: &Path) -> Edition {
     manifest
         .map(|manifest| manifest.output.style.edition)
         .unwrap_or_default()
+}
+
+/// Of the inputs, as the release that started the run stored them.
+pub fn checksums(batch: &Batch) -> Result<Vec<(String, u128)>> {
+    let release = match batch.format.style.edition {
+        Edition::First => Release::First,
+        Edition::Second => Release::Second,
+        Edition::Third => return Ok(batch.source.checksums()),
+    };
+    let sums = batch.source.checksums_of(release);
+    sums.map_err(|error| anyhow!("cannot resume the run: {error:#}; start it again with --force"))
 }
 
 impl FolderRequest<'_> {

@@ -248,7 +248,7 @@ impl<'a> RunJob<'a> {
             existing: execution.existing()?,
             shard: execution.shard,
         };
-        let manifest = self.manifest(batch, models);
+        let manifest = self.manifest(batch, models)?;
         let folder = match request.lock(&manifest, batch)? {
             FolderStart::Finished(counts) => return Ok((counts, Vec::new())),
             FolderStart::Locked(folder) => folder,
@@ -282,7 +282,8 @@ impl<'a> RunJob<'a> {
             None => {
                 let manifest = output
                     .for_views
-                    .then(|| self.manifest(batch, models).after(&survey));
+                    .then(|| anyhow::Ok(self.manifest(batch, models)?.after(&survey)))
+                    .transpose()?;
                 Box::new(MemorySink::new(batch.format, &batch.context, manifest))
             }
         };
@@ -323,7 +324,7 @@ impl<'a> RunJob<'a> {
     }
 
     /// What a folder must hold to be this run's.
-    fn manifest(&self, batch: &Batch, models: Option<&ModelSource>) -> Manifest {
+    fn manifest(&self, batch: &Batch, models: Option<&ModelSource>) -> Result<Manifest> {
         let Settings {
             input,
             model,
@@ -350,7 +351,7 @@ impl<'a> RunJob<'a> {
             .flatten()
             .filter_map(|(flag, value)| Some((flag.to_owned(), value?)));
 
-        let mut inputs = batch.source.checksums();
+        let mut inputs = folder_start::checksums(batch)?;
         if let Some(path) = &output.reference {
             let tree = Table::Clades.definition().header(&batch.context);
             inputs.push((
@@ -365,12 +366,12 @@ impl<'a> RunJob<'a> {
             inputs.push((fits.path.display().to_string(), fits.checksum));
         }
 
-        Manifest {
+        Ok(Manifest {
             arguments: self.arguments.to_vec(),
             instruction_set: solver.options().isa.name().into(),
             threads: rayon::current_num_threads(),
             ..Manifest::new(inputs, flags.collect(), batch.format.clone())
-        }
+        })
     }
 
     /// Does the problems in `range`, of which there are `goal` where that is known.
@@ -395,7 +396,9 @@ impl<'a> RunJob<'a> {
             return Err(error);
         }
 
+        let read = batch.source.readings()?;
         shared.finish(|counts| {
+            counts.read = read;
             self.warn_of_unseen_failures(batch, counts);
 
             // A shard or a resumed run has not seen all of the input, so it cannot tell.

@@ -16,7 +16,7 @@ pub trait Sink: Send {
     /// Makes sure that what was written so far outlasts the process.
     fn checkpoint(&mut self) -> Result<()>;
 
-    fn counts(&self) -> &Counts;
+    fn counts(&mut self) -> &mut Counts;
 
     /// Completes the tables, and returns those that are in memory.
     fn finish(self: Box<Self>) -> Result<(Counts, Vec<Frame>)>;
@@ -31,8 +31,8 @@ impl Sink for FolderWriter {
         FolderWriter::checkpoint(self)
     }
 
-    fn counts(&self) -> &Counts {
-        &self.manifest().counts
+    fn counts(&mut self) -> &mut Counts {
+        self.counts_mut()
     }
 
     fn finish(self: Box<Self>) -> Result<(Counts, Vec<Frame>)> {
@@ -86,8 +86,8 @@ impl Sink for WriterSink<'_> {
         Ok(self.out.flush()?)
     }
 
-    fn counts(&self) -> &Counts {
-        &self.counts
+    fn counts(&mut self) -> &mut Counts {
+        &mut self.counts
     }
 
     fn finish(mut self: Box<Self>) -> Result<(Counts, Vec<Frame>)> {
@@ -166,8 +166,8 @@ impl Sink for MemorySink {
         Ok(())
     }
 
-    fn counts(&self) -> &Counts {
-        &self.whole.counts
+    fn counts(&mut self) -> &mut Counts {
+        &mut self.whole.counts
     }
 
     fn finish(self: Box<Self>) -> Result<(Counts, Vec<Frame>)> {
@@ -252,13 +252,13 @@ impl<'a> SharedSink<'a> {
         }
     }
 
-    /// Completes the tables, if their counts pass the `check`. Until then [`SharedSink::close`] waits.
+    /// Completes the tables, if their counts pass the `check`, which may add to them. Until then [`SharedSink::close`] waits.
     pub fn finish(
         &self,
-        check: impl FnOnce(&Counts) -> Result<()>,
+        check: impl FnOnce(&mut Counts) -> Result<()>,
     ) -> Result<(Counts, Vec<Frame>)> {
         let mut state = self.state();
-        let sink = state.take()?;
+        let mut sink = state.take()?;
 
         check(sink.counts())?;
         sink.finish()

@@ -37,6 +37,7 @@ pub fn to_stored(manifest: Manifest) -> StoredManifest {
         solvers,
         first_error,
         tied_roots,
+        read,
         remarks,
     } = manifest.counts;
     let has_tied_roots = tied_roots != TiedRoots::default();
@@ -54,6 +55,7 @@ pub fn to_stored(manifest: Manifest) -> StoredManifest {
         findings: manifest.findings,
         output: output_to_stored(manifest.output),
         shard: manifest.shard.map(shard),
+        read,
         counts: StoredCounts {
             problems,
             ok,
@@ -124,6 +126,7 @@ pub fn from_stored(stored: StoredManifest) -> Option<Manifest> {
             solvers,
             first_error,
             tied_roots: TiedRoots { whole, sliced },
+            read: stored.read,
             remarks,
         },
         instruction_set: stored.instruction_set,

@@ -216,6 +216,12 @@ fn layouts(leaves: &[&str], traits: &[&str], known: &Known) -> Vec<Table> {
         ),
     ];
 
+    // Under OrthoFinder's heading, blanks among large numbers could be missing genes among ids.
+    let key = if known.values().all(Option::is_some) {
+        "Orthogroup"
+    } else {
+        "family"
+    };
     let mut tables = vec![
         Table {
             key: "taxon".into(),
@@ -223,7 +229,7 @@ fn layouts(leaves: &[&str], traits: &[&str], known: &Known) -> Vec<Table> {
             columns: by_leaf.collect(),
         },
         Table {
-            key: "Orthogroup".into(),
+            key: key.into(),
             names: owned(traits),
             columns: by_trait.collect(),
         },
@@ -289,7 +295,7 @@ fn a_table_comes_back_as_it_was_written() {
         let tree = LEAVES[round % 2];
         let (mut leaves, count) = (tree, rng.random_range(1..5));
         leaves.shuffle(&mut rng);
-        let traits: Vec<&str> = TRAITS.choose_multiple(&mut rng, count).copied().collect();
+        let traits = TRAITS.to_vec().partial_shuffle(&mut rng, count).0.to_vec();
         let known = known_values(&leaves, &traits, &mut rng);
 
         for table in layouts(&leaves, &traits, &known) {

@@ -63,7 +63,9 @@ pub fn gene_lists(
         }
         None => {
             // The program's own files have blanks where a table of counts has zeros.
-            let has_blanks = cells.len() < columns.len() * case.body.rows.len();
+            let has_blanks = columns
+                .iter()
+                .any(|&at| case.body.column(at).any(str::is_empty));
             let may_be_ids = known.is_some() && has_ids(LARGE);
             let is_open = has_lists && has_ids(if known.is_some() { 1 } else { LARGE })
                 || is_of_lists && has_ids(1)
