@@ -29,6 +29,7 @@ mod testing;
 mod tests;
 mod text;
 mod tree_files;
+mod tree_ids;
 mod trees;
 
 pub use costs::{read_matrix, read_table};

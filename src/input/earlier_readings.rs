@@ -87,8 +87,10 @@ fn is_read_anew_since_first(reading: &Reading, request: &Request) -> bool {
 }
 
 fn is_read_anew_since_second(reading: &Reading) -> bool {
-    let Some(table @ TableFacts { layout, .. }) = reading.table() else {
-        return false;
+    let table @ TableFacts { layout, .. } = match &reading.kind {
+        SourceKind::Table(table) => table,
+        SourceKind::Sequences(facts) => return facts.has_twins || reading.unknown > Some(0),
+        _ => return false,
     };
     let skips_margin = reading.skipped_rows.first.iter().any(|name| {
         *layout == Layout::Columns && may_be_margin(name) && !name.eq_ignore_ascii_case("total")

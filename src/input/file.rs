@@ -21,6 +21,8 @@ pub struct InputFile {
     /// Without its folder, so that ids and messages do not depend on where a run starts.
     pub name: String,
     pub size: u64,
+    /// Set where the id of its trees is not its stem.
+    pub family: Option<String>,
     /// The bytes, where they are not to be found at `path`.
     held: Option<OpenFile>,
 }
@@ -74,6 +76,7 @@ impl InputFile {
             name: name_of(&path),
             path,
             size,
+            family: None,
             held: None,
         }
     }
@@ -87,6 +90,7 @@ impl InputFile {
             path: path.into(),
             name: name.into(),
             size,
+            family: None,
             held: Some(OpenFile::Disk(Arc::new(spool))),
         })
     }
@@ -96,6 +100,7 @@ impl InputFile {
             path: name.into(),
             name: name.into(),
             size: content.len() as u64,
+            family: None,
             held: Some(OpenFile::Memory(content)),
         }
     }
@@ -126,7 +131,7 @@ impl InputFile {
     /// The id of a tree in it that has no name of its own.
     pub fn tree_id(&self) -> &str {
         let stem = self.stem();
-        stem.strip_suffix("_tree").unwrap_or(stem)
+        (self.family.as_deref()).unwrap_or(stem.strip_suffix("_tree").unwrap_or(stem))
     }
 
     /// The name without `.gz` or the like, and without the extension before that.
@@ -143,11 +148,16 @@ impl InputFile {
         COMPRESSED.iter().any(|ending| self.name.ends_with(ending))
     }
 
-    fn split_name(&self) -> (&str, &str) {
+    /// The name without `.gz` or the like.
+    pub fn unpacked_name(&self) -> &str {
         let mut endings = COMPRESSED.iter();
-        let plain = endings.find_map(|ending| self.name.strip_suffix(ending));
-        let name = plain.unwrap_or(&self.name);
+        endings
+            .find_map(|ending| self.name.strip_suffix(ending))
+            .unwrap_or(&self.name)
+    }
 
+    fn split_name(&self) -> (&str, &str) {
+        let name = self.unpacked_name();
         match name.rsplit_once('.') {
             Some((stem, extension)) if !stem.is_empty() => (stem, extension),
             _ => (name, ""),
@@ -158,6 +168,7 @@ impl InputFile {
     pub fn checksum(&self) -> u128 {
         let mut hasher = Xxh3::new();
         hasher.update(self.name.as_bytes());
+        hasher.update(self.family.as_deref().unwrap_or("").as_bytes());
 
         let mut buffer = vec![0; self.size.clamp(1, 1 << 18) as usize];
         if let Ok(mut reader) = self.reader() {

@@ -30,5 +30,6 @@ pub use matrix::LabelMatrix;
 pub use open::{LabelSource, OpenLabels};
 pub use options::{Blank, CellContent, Layout, TableOptions, UnnamedColumn};
 pub use scale::Scale;
+pub use sequences::as_leaf_name;
 pub use table::{Cell, Cells, LabelFrame, Plan, RowReader, is_cafe_id, is_one_of, may_be_margin};
 pub use value::{Separators, ValueSyntax};

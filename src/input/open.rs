@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::file::{self, InputFile, OpenFile, name_of};
 use super::labels::LabelSource;
-use super::orthofinder::OrthoFinderRun;
+use super::orthofinder::{OrthoFinderRun, RunSpecies};
 use super::request::Request;
 use super::tree_files::TreeFiles;
 use super::trees::{self, TreeReader};
@@ -35,6 +35,7 @@ struct TreeGroup {
     /// An OrthoFinder folder brings these two.
     own_labels: Option<LabelSource>,
     species_trees: Vec<InputFile>,
+    species: Option<Box<RunSpecies>>,
     /// For the line that says what was read.
     remark: Option<String>,
 }
@@ -73,7 +74,10 @@ pub fn open(request: &Request, warnings: &Arc<Warnings>) -> Result<Vec<(String, 
         .all(|input| matches!(input, FoundInput::Collection(_)));
     ensure!(
         !are_packed
-            || request.labels.is_none() && request.burnin.is_none() && request.unknown.is_empty(),
+            || request.labels.is_none()
+                && request.burnin.is_none()
+                && request.unknown.is_empty()
+                && !request.codons,
         "a collection brings its own trees and labels; give label flags and --burnin to \
          `minsum pack`"
     );
@@ -132,7 +136,7 @@ fn find_folder(
         .unwrap_or(path);
     let mut group = TreeGroup {
         name: path.display().to_string(),
-        files: tree_files_in(folder, warnings)?,
+        files: tree_files_in(folder, usize::from(run.is_none()), warnings)?,
         ..TreeGroup::default()
     };
     ensure!(
@@ -151,6 +155,7 @@ fn find_folder(
     if let Some(path) = run.species_tree() {
         group.species_trees.push(InputFile::open(&path)?);
     }
+    group.species = RunSpecies::of(&run).map(Box::new);
     if request.labels.is_none() {
         ensure!(
             run.sequences().is_dir(),
@@ -162,9 +167,23 @@ fn find_folder(
     Ok(group)
 }
 
-fn tree_files_in(folder: &Path, warnings: &Warnings) -> Result<Vec<InputFile>> {
+/// Where it has none, `depth` more levels of folders are tried.
+fn tree_files_in(folder: &Path, depth: usize, warnings: &Warnings) -> Result<Vec<InputFile>> {
     let (files, mut strays) = file::list(folder)?;
     let (others, files): (Vec<_>, Vec<_>) = files.into_par_iter().partition(trees::is_stray);
+    if files.is_empty() && depth > 0 {
+        // Some programs give each family a folder.
+        let folders = strays
+            .iter()
+            .filter(|name| !name.starts_with('.'))
+            .map(|name| folder.join(name));
+        let inner = folders
+            .filter(|path| path.is_dir())
+            .map(|path| tree_files_in(&path, depth - 1, warnings));
+        let inner: Vec<InputFile> = inner.collect::<Result<Vec<_>>>()?.concat();
+        let have_one_name = inner.iter().all(|file| file.name == inner[0].name);
+        return Ok(if have_one_name { inner } else { Vec::new() });
+    }
     strays.extend(others.into_iter().map(|file| file.name));
 
     if !strays.is_empty() && !files.is_empty() {
@@ -212,6 +231,7 @@ fn gene_counts(path: &Path, run: Option<OrthoFinderRun>, request: &Request) -> R
         files: vec![tree],
         own_labels: Some(LabelSource::Table(table)),
         species_trees: Vec::from_iter(given),
+        species: None,
         remark,
         name,
     })
@@ -219,6 +239,8 @@ fn gene_counts(path: &Path, run: Option<OrthoFinderRun>, request: &Request) -> R
 
 impl TreeGroup {
     fn join(&mut self, next: TreeGroup) {
+        // One run's tables say nothing of another's genes.
+        self.species = None;
         self.files.extend(next.files);
         self.species_trees.extend(next.species_trees);
         if !self.name.ends_with(" ...") {
@@ -239,7 +261,18 @@ impl TreeGroup {
                 )
             })?;
 
+        let has_sequences = matches!(labels, LabelSource::Fasta(_) | LabelSource::OrthoFinder(_));
+        ensure!(
+            has_sequences || !request.codons,
+            "--codons is for the sequences of --fasta, or of an OrthoFinder folder"
+        );
+        ensure!(
+            !has_sequences || request.unknown.is_empty(),
+            "--unknown is for written values, not for the lengths of sequences"
+        );
+
         let mut files = TreeFiles::open(self.files, self.species_trees, labels, request, warnings)?;
+        files.species = self.species;
         files.labels.reading.remarks.extend(self.remark);
         Ok((self.name, OpenInput::Text(Box::new(files))))
     }

@@ -1,8 +1,12 @@
 //! Recognising OrthoFinder's results folders, and finding the files in them.
 
+mod species;
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
+
+pub use species::RunSpecies;
 
 use super::file::{self, COMPRESSED};
 
@@ -89,6 +93,11 @@ impl OrthoFinderRun {
     /// A table with a family in each row and a species in each column.
     pub fn family_table(&self) -> Option<PathBuf> {
         self.first_of(&FAMILY_TABLES)
+    }
+
+    /// The same, with the names of the genes.
+    fn gene_lists(&self) -> Option<PathBuf> {
+        self.first_of(&FAMILY_TABLES[1..])
     }
 
     /// The hierarchical orthogroups of all species, which version 3.1 has in `Orthogroups.tsv`.

@@ -30,11 +30,20 @@ pub enum SourceKind {
     Chromevol,
     /// With the name of the format.
     Characters(&'static str),
-    Sequences,
+    Sequences(SequenceFacts),
     /// The trees' own names or annotations.
     Trees,
     /// A caller's values, by leaf and trait.
     Given,
+}
+
+/// What lengths were taken from.
+#[derive(Clone, Copy, Debug)]
+pub struct SequenceFacts {
+    pub codons: bool,
+    pub is_aligned: bool,
+    /// Whether a family had several files to choose from.
+    pub has_twins: bool,
 }
 
 /// A table's plan, as far as it is told.
@@ -166,7 +175,16 @@ impl fmt::Display for SourceKind {
             }
             SourceKind::Chromevol => write!(f, " (layout {})", Layout::Chromevol.name()),
             SourceKind::Characters(format) => write!(f, " ({format} matrix)"),
-            SourceKind::Sequences => f.write_str(" (lengths of sequences)"),
+            SourceKind::Sequences(facts) => {
+                let unit = if facts.codons { " in codons" } else { "" };
+                match facts.is_aligned {
+                    true => write!(
+                        f,
+                        " (lengths{unit} from an alignment, which are true only if it is not trimmed)"
+                    ),
+                    false => write!(f, " (lengths{unit} of sequences)"),
+                }
+            }
             SourceKind::Trees | SourceKind::Given => Ok(()),
         }
     }

@@ -39,6 +39,8 @@ pub struct Request {
 
     pub labels: Option<LabelSource>,
     pub table: TableOptions,
+    /// Whether sequences are coding DNA.
+    pub codons: bool,
     /// The values that mean unknown.
     pub unknown: Vec<String>,
     pub scale: Option<Scale>,

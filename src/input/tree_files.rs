@@ -5,7 +5,6 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::Result;
-use foldhash::{HashMap, HashMapExt};
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -13,13 +12,15 @@ use super::census::Census;
 use super::file::InputFile;
 use super::labels::{LabelCache, LabelSource, MatchedTree, OpenLabels, TraitSlice};
 use super::limits;
+use super::orthofinder::RunSpecies;
 use super::reading::{FewNames, Reading};
 use super::request::Request;
 use super::select::NameFilter;
+use super::tree_ids;
 use super::trees::{Burnin, NewickParser, TreeReader, TreeText, forest_of};
 use crate::failure::{Cause, Failure};
 use crate::forest::{Forest, Needs};
-use crate::warnings::{Warnings, quoted};
+use crate::warnings::Warnings;
 
 /// The text in one chunk. Run folders count chunks, so this is part of their format.
 const CHUNK: usize = 1 << 17;
@@ -32,6 +33,8 @@ pub struct TreeFiles {
     pub labels: OpenLabels,
     /// The species trees that came with the trees: one for each OrthoFinder folder.
     pub species_trees: Vec<InputFile>,
+    /// Of the OrthoFinder run that the trees are from.
+    pub species: Option<Box<RunSpecies>>,
     burnin: Burnin,
     census: Census,
     warnings: Arc<Warnings>,
@@ -58,19 +61,21 @@ type TextParts<'a> = Box<dyn Iterator<Item = Result<(PartContent, f64)>> + Send 
 
 impl TreeFiles {
     pub fn open(
-        files: Vec<InputFile>,
+        mut files: Vec<InputFile>,
         species_trees: Vec<InputFile>,
         source: &LabelSource,
         request: &Request,
         warnings: &Arc<Warnings>,
     ) -> Result<TreeFiles> {
+        let has_table = matches!(source, LabelSource::Table(_) | LabelSource::Frame(_));
+        tree_ids::assign(&mut files, has_table, warnings);
         let labels = source.open(request, &files, warnings)?;
-        warn_of_same_ids(&files, warnings);
 
         Ok(TreeFiles {
             files,
             labels,
             species_trees,
+            species: None,
             burnin: request.burnin.unwrap_or(Burnin::Trees(0)),
             census: Census::default(),
             warnings: warnings.clone(),
@@ -175,6 +180,9 @@ impl TreeFiles {
         {
             Some(Ok(tree)) => {
                 tree.add_to(&mut forest, needs);
+                if let Some(species) = self.species.as_ref().filter(|_| needs.names) {
+                    species.tag(&tree.leaf_names(), &mut forest);
+                }
                 labeller.label(&tree, &file.name, &mut cache, &self.warnings, &mut forest);
             }
             Some(Err(message)) => {
@@ -359,23 +367,4 @@ impl Iterator for WholeTrees<'_> {
 
 fn weight(file: &InputFile) -> f64 {
     (file.size + OPENING) as f64
-}
-
-fn warn_of_same_ids(files: &[InputFile], warnings: &Warnings) {
-    let mut stems = HashMap::with_capacity(files.len());
-    let clash = files
-        .iter()
-        .find_map(|file| Some((stems.insert(file.tree_id(), file)?, file)));
-
-    if let Some((a, b)) = clash {
-        warnings.once("same id", || {
-            format!(
-                "{} and {} give their unnamed trees the same id, {}; rename one, or name just the \
-                 files wanted",
-                a.path.display(),
-                b.path.display(),
-                quoted(a.tree_id())
-            )
-        });
-    }
 }

@@ -21,7 +21,7 @@ use anyhow::Result;
 
 pub use newick::{LeafAnnotation, NewickParser, ParsedTree};
 pub use reader::{Burnin, TreeReader};
-pub use strays::is_stray;
+pub use strays::{TREE_EXTENSIONS, is_stray};
 pub use tree_text::TreeText;
 
 use super::file::InputFile;

@@ -20,6 +20,7 @@ pub struct InputSettings {
     pub labels_in_memory: Option<LabelSource>,
     fasta: Option<PathBuf>,
     table: Option<PathBuf>,
+    codons: bool,
     labels_in_names: bool,
     pub(super) gene_counts: bool,
     pub(super) tree_of_counts: Option<PathBuf>,
@@ -129,6 +130,13 @@ pub const FLAGS: &[Flag<InputSettings>] = &[
         |input, value| {
             input.fasta = Some(value.path());
             Ok(())
+        },
+    ),
+    Flag::switch(
+        "codons",
+        "The sequences are coding DNA; count their codons, less a final stop",
+        |input| {
+            input.codons = true;
         },
     ),
     Flag::value(
@@ -306,6 +314,7 @@ impl InputSettings {
                 selects_traits: !self.traits.is_empty(),
                 ..self.table_options.clone()
             },
+            codons: self.codons,
             unknown: self.unknown.clone(),
             tree_of_counts: self.tree_of_counts.clone(),
             scale: self.scale,
@@ -325,11 +334,6 @@ impl InputSettings {
             self.table.is_some() || is_frame || !for_table,
             "--layout, --id-column, --sheet, --blank, --cells and --unnamed-column describe the \
              table of --labels"
-        );
-
-        ensure!(
-            self.unknown.is_empty() || self.fasta.is_none(),
-            "--unknown is for written values, not for the lengths of --fasta"
         );
 
         let sources = [
@@ -366,6 +370,7 @@ impl InputSettings {
                 "labels",
                 given(self.table.is_some() || self.labels_in_memory.is_some()),
             ),
+            ("codons", given(self.codons)),
             ("labels-in-names", given(self.labels_in_names)),
             ("attribute", self.attribute.clone()),
             ("layout", name_of(&LAYOUTS, table.layout)),

@@ -5,6 +5,7 @@ mod matrices;
 mod names;
 mod orthofinder;
 mod plans;
+mod sequences;
 mod tables;
 mod tree_formats;
 mod workbooks;

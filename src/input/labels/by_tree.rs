@@ -11,7 +11,7 @@ use anyhow::Result;
 use foldhash::HashMap;
 
 use super::by_leaf::LeafRows;
-use super::cache::MatrixCache;
+use super::cache::LastRead;
 use super::lookup::warn_of_unused;
 use super::matrix::LabelMatrix;
 use super::table::{LabelTable, RowReader, SourceRow, SplitRow, TableSource};
@@ -82,7 +82,7 @@ impl PerTreeTable {
         &self,
         id: &str,
         leaves: &[&str],
-        cache: &mut MatrixCache,
+        cache: &mut LastRead<LabelMatrix>,
         scratch: &mut RowScratch,
         warnings: &Warnings,
         forest: &mut Forest,
@@ -91,7 +91,7 @@ impl PerTreeTable {
             return Ok(());
         }
 
-        let matrix = cache.matrix(id, || self.read(id))?;
+        let matrix = cache.get(id, || self.read(id))?;
         let matches = LeafMatches::of_table(&matrix.names, leaves, warnings);
         let unused = matches
             .unused(&matrix.names)
@@ -265,7 +265,7 @@ mod tests {
                 let mut fast = Forest::default();
                 fast.add_tree("t", 0, leaves.len());
                 let (mut general, mut cache, warnings) =
-                    (fast.clone(), MatrixCache::default(), Warnings::default());
+                    (fast.clone(), LastRead::default(), Warnings::default());
                 if table
                     .label_plainly("t", &leaves, &mut RowScratch::default(), &mut fast)
                     .is_none()

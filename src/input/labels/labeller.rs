@@ -6,16 +6,16 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::by_tree::{PerTreeTable, RowScratch};
-use super::cache::MatrixCache;
+use super::cache::LastRead;
 use super::families::FamilyTable;
 use super::matrix::LabelMatrix;
 use super::own;
-use super::sequences::{self, SequenceLengths};
+use super::sequences::{self, Lengths, SequenceLengths};
 use super::table::RowBlock;
 use super::value::ValueSyntax;
 use crate::failure::Failure;
 use crate::forest::Forest;
-use crate::input::reading::{FewNames, Reading};
+use crate::input::reading::{FewNames, Reading, SourceKind};
 use crate::input::trees::ParsedTree;
 use crate::names::LeafMatches;
 use crate::warnings::Warnings;
@@ -42,7 +42,8 @@ pub enum Labeller {
 /// What one thread keeps from tree to tree.
 #[derive(Default)]
 pub struct LabelCache {
-    matrix: MatrixCache,
+    matrix: LastRead<LabelMatrix>,
+    lengths: LastRead<Lengths>,
     scratch: RowScratch,
 }
 
@@ -107,6 +108,7 @@ impl Labeller {
     ) {
         let LabelCache {
             matrix: cache,
+            lengths,
             scratch,
         } = cache;
         let leaves = || tree.leaf_names();
@@ -116,7 +118,7 @@ impl Labeller {
                 own::label_by_annotation(tree, file, key, syntax, forest)
             }
             Labeller::Sequences(sequences) => {
-                sequences.label((file, tree.id()), &leaves(), cache, warnings, forest)
+                sequences.label((file, tree.id()), &leaves(), lengths, warnings, forest)
             }
             Labeller::PerTree(table) => {
                 table.label(tree.id(), &leaves(), cache, scratch, warnings, forest)
@@ -197,6 +199,9 @@ impl Labeller {
         match self {
             Labeller::Families(families) => {
                 reading.has_marked_absence = families.table.has_marked_absence()
+            }
+            Labeller::Sequences(sequences) => {
+                reading.kind = SourceKind::Sequences(sequences.facts())
             }
             Labeller::PerTree(rows) => reading.has_marked_absence = rows.table.has_marked_absence(),
             _ => {}

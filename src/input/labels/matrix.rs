@@ -153,6 +153,10 @@ impl LabelMatrix {
         hasher.digest128()
     }
 
+    pub(super) fn value(&self, number: usize, row: usize) -> LeafValue {
+        self.columns[number].get(row)
+    }
+
     pub(super) fn count_unknown(&self) -> usize {
         self.columns
             .iter()

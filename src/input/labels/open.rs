@@ -11,7 +11,7 @@ use super::first_trees::FirstTrees;
 use super::labeller::Labeller;
 use super::matrix::LabelMatrix;
 use super::options::{Layout, TableOptions};
-use super::sequences::SequenceLengths;
+use super::sequences::{LengthReader, SequenceLengths};
 use super::table::{self, Collector, Evidence, LabelFrame, LabelTable, TableSource};
 use super::value::ValueSyntax;
 use super::{by_leaf, characters, chromevol, long, phylip};
@@ -93,10 +93,14 @@ impl LabelSource {
                 in_trees(Labeller::Annotation(key.clone(), syntax), &name)
             }
             LabelSource::Fasta(path) | LabelSource::OrthoFinder(path) => {
-                let prefixed = matches!(self, LabelSource::OrthoFinder(_));
-                let (sequences, files) =
-                    SequenceLengths::open(path, prefixed, syntax, trees, warnings)?;
-                let reading = Reading::new(&name_of(path), SourceKind::Sequences);
+                let reader = LengthReader {
+                    is_orthofinders: matches!(self, LabelSource::OrthoFinder(_)),
+                    codons: request.codons,
+                    syntax,
+                };
+                let (sequences, files) = SequenceLengths::open(path, reader, trees, warnings)?;
+                let reading =
+                    Reading::new(&name_of(path), SourceKind::Sequences(sequences.facts()));
                 Ok(OpenLabels {
                     files,
                     ..OpenLabels::new(Labeller::Sequences(Box::new(sequences)), reading)

@@ -11,7 +11,7 @@ use crate::input::file::InputFile;
 use crate::input::text::TextWindow;
 
 /// A file with one of these is a tree file even where it is too damaged to look like one.
-const TREE_EXTENSIONS: [&str; 14] = [
+pub const TREE_EXTENSIONS: [&str; 14] = [
     "nwk", "newick", "nw", "nh", "nhx", "tre", "tree", "trees", "treefile", "contree", "ufboot",
     "t", "phyloxml", "tnt",
 ];

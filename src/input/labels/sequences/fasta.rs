@@ -3,22 +3,28 @@
 use anyhow::{Result, bail, ensure};
 use memchr::{memchr, memchr3};
 
+use super::measure::Measure;
 use crate::input::labels::phylip;
 use crate::input::text::TextWindow;
 
 const NUMBERS: &str = "it holds numbers, not sequences; give it with --labels";
 
-/// Calls `add` with each header and the number of letters below it.
-pub fn read_lengths(text: &mut TextWindow, add: &mut dyn FnMut(&str, u64)) -> Result<()> {
+/// Takes each header, with what stands below it.
+type AddSequence<'a> = &'a mut dyn FnMut(&str, &Measure) -> Result<()>;
+
+/// Returns whether the file is a PHYLIP alignment.
+pub fn read_lengths(text: &mut TextWindow, add: AddSequence) -> Result<bool> {
     // PAML reads FASTA after a line of counts.
     let second_line = text.rest().split_whitespace().nth(2);
     match phylip::size(text.rest()) {
-        Some(_) if !second_line.is_some_and(|line| line.starts_with('>')) => read_phylip(text, add),
-        _ => read_fasta(text, add),
+        Some(_) if !second_line.is_some_and(|line| line.starts_with('>')) => {
+            read_phylip(text, add).map(|()| true)
+        }
+        _ => read_fasta(text, add).map(|()| false),
     }
 }
 
-fn read_phylip(text: &mut TextWindow, add: &mut dyn FnMut(&str, u64)) -> Result<()> {
+fn read_phylip(text: &mut TextWindow, add: AddSequence) -> Result<()> {
     let text = text.read_to_end()?;
     let rows = match phylip::read(text, true) {
         Err(_) if phylip::read(text, false).is_ok() => bail!(NUMBERS),
@@ -29,15 +35,21 @@ fn read_phylip(text: &mut TextWindow, add: &mut dyn FnMut(&str, u64)) -> Result<
     let first = &rows.symbols[0];
     let points_repeat = !first.contains(&b'.');
     for (name, symbols) in rows.names.iter().zip(&rows.symbols) {
-        let repeated = symbols.iter().zip(first).filter(|&(&symbol, first)| {
-            points_repeat && symbol == b'.' && first.is_ascii_alphabetic()
-        });
-        add(name, count_letters(symbols) + repeated.count() as u64);
+        let written_out = symbols
+            .iter()
+            .zip(first)
+            .map(|(&symbol, &first)| match symbol {
+                b'.' if points_repeat => first,
+                _ => symbol,
+            });
+        let mut measure = Measure::default();
+        measure.push(&written_out.collect::<Vec<_>>());
+        add(name, &measure)?;
     }
     Ok(())
 }
 
-fn read_fasta(text: &mut TextWindow, add: &mut dyn FnMut(&str, u64)) -> Result<()> {
+fn read_fasta(text: &mut TextWindow, add: AddSequence) -> Result<()> {
     let mut from_first_header = text
         .rest()
         .lines()
@@ -47,7 +59,7 @@ fn read_fasta(text: &mut TextWindow, add: &mut dyn FnMut(&str, u64)) -> Result<(
 
     let mut record = FastaRecord::default();
     while let Some(len) = text.lines()? {
-        if let Err(at) = record.read_on(&text.rest()[..len], add) {
+        if let Some(at) = record.read_on(&text.rest()[..len], add)? {
             text.consume(at);
             bail!("a > stands inside a sequence; were two files joined without a line end?");
         }
@@ -58,30 +70,29 @@ fn read_fasta(text: &mut TextWindow, add: &mut dyn FnMut(&str, u64)) -> Result<(
         record.has_begun,
         "it is neither FASTA nor PHYLIP: no line starts with >"
     );
-    add(&record.header, record.letters);
-    Ok(())
+    add(&record.header, &record.measure)
 }
 
 /// The sequence being read.
 #[derive(Default)]
 struct FastaRecord {
     header: String,
-    letters: u64,
+    measure: Measure,
     has_begun: bool,
 }
 
 impl FastaRecord {
-    /// Takes whole lines. An error is the place of a `>` that starts no line.
-    fn read_on(&mut self, lines: &str, add: &mut dyn FnMut(&str, u64)) -> Result<(), usize> {
+    /// Takes whole lines. Stops at a `>` that starts no line, and returns its place.
+    fn read_on(&mut self, lines: &str, add: AddSequence) -> Result<Option<usize>> {
         let (bytes, mut at) = (lines.as_bytes(), 0);
         while let Some(found) = memchr3(b'>', b';', b'#', &bytes[at..]) {
             let mark = at + found;
-            self.letters += count_letters(&bytes[at..mark]);
+            self.measure.push(&bytes[at..mark]);
 
             let before = lines[..mark].trim_end_matches([' ', '\t', '\u{feff}']);
             if !before.is_empty() && !before.ends_with('\n') {
                 if bytes[mark] == b'>' && self.has_begun {
-                    return Err(mark);
+                    return Ok(Some(mark));
                 }
                 at = mark + 1;
                 continue;
@@ -91,25 +102,15 @@ impl FastaRecord {
             at = memchr(b'\n', &bytes[mark..]).map_or(bytes.len(), |len| mark + len);
             if bytes[mark] == b'>' {
                 if std::mem::replace(&mut self.has_begun, true) {
-                    add(&self.header, self.letters);
+                    add(&self.header, &self.measure)?;
                 }
                 self.header.clear();
                 self.header.push_str(lines[mark + 1..at].trim());
-                self.letters = 0;
+                self.measure.clear();
             }
         }
 
-        self.letters += count_letters(&bytes[at..]);
-        Ok(())
+        self.measure.push(&bytes[at..]);
+        Ok(None)
     }
-}
-
-fn count_letters(bytes: &[u8]) -> u64 {
-    let is_letter = |byte: &u8| u8::from((byte | 0x20).wrapping_sub(b'a') < 26);
-    // Sums of bytes vectorise well, and one of at most 255 ones cannot wrap.
-    let in_chunk = |chunk: &[u8]| chunk.iter().map(is_letter).fold(0u8, u8::wrapping_add);
-    bytes
-        .chunks(224)
-        .map(|chunk| u64::from(in_chunk(chunk)))
-        .sum()
 }

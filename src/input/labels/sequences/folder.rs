@@ -6,23 +6,22 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 use foldhash::HashMap;
 
+use super::file_names::{FASTA_EXTENSIONS, family, family_in};
 use crate::input::file::{self, InputFile};
 use crate::input::labels::phylip;
 use crate::input::text::TextWindow;
 use crate::warnings::{Warnings, some_of};
 
-const FASTA_EXTENSIONS: [&str; 9] = [
-    "fa", "faa", "fna", "ffn", "fas", "fasta", "afa", "mfa", "pep",
-];
-
-/// Files of sequences by family: under their names without extension.
+/// Files of sequences by family. A family's files are its sequences before and after each step.
 #[derive(Default)]
 pub struct FamilyFiles(HashMap<String, Vec<InputFile>>);
 
 impl FamilyFiles {
     fn add(&mut self, file: &InputFile) {
-        let family = self.0.entry(file.stem().to_owned()).or_default();
-        family.push(file.clone());
+        self.0
+            .entry(family(file).to_owned())
+            .or_default()
+            .push(file.clone());
     }
 
     /// The family whose name is the longest start, before a `.` or `_`, of the file's or the id.
@@ -32,9 +31,17 @@ impl FamilyFiles {
             ends.find_map(|(end, _)| self.0.get_key_value(&name[..end]))
         };
 
-        longest(file)
-            .or_else(|| self.0.get_key_value(id))
+        (longest(file).or_else(|| self.0.get_key_value(id)))
             .or_else(|| longest(id))
+            .or_else(|| self.0.get_key_value(family_in(id)))
+    }
+
+    /// The files of the families whose names start this one's, as `g1` does `g1.cut`.
+    pub fn of_shorter_names(&self, family: &str) -> impl Iterator<Item = &InputFile> {
+        let shorter = family
+            .rmatch_indices('.')
+            .filter_map(|(end, _)| self.0.get(&family[..end]));
+        shorter.flatten()
     }
 }
 
@@ -62,7 +69,7 @@ pub fn list(
     // Beside FASTA, an alignment may be trimmed; it counts only for a family that has nothing else.
     for file in others {
         match &mut families {
-            Some(families) if !families.0.contains_key(file.stem()) && is_phylip(&file) => {
+            Some(families) if !families.0.contains_key(family(&file)) && is_phylip(&file) => {
                 families.add(&file);
                 files.push(file);
             }
@@ -80,6 +87,30 @@ pub fn list(
         });
     }
     Ok((files, families))
+}
+
+/// The other files of a file's family, in its folder.
+pub fn twins_of(file: &InputFile) -> Vec<InputFile> {
+    let folder = file
+        .path
+        .parent()
+        .filter(|folder| *folder != Path::new(""))
+        .unwrap_or(Path::new("."));
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    let alike = entries.filter(|entry| {
+        entry
+            .file_name()
+            .to_string_lossy()
+            .starts_with(family(file))
+            && entry.path().is_file()
+    });
+
+    let mut twins: Vec<InputFile> = alike
+        .filter_map(|entry| InputFile::open(&entry.path()).ok())
+        .collect();
+    twins.retain(|twin| twin.name != file.name && family(twin) == family(file) && is_fasta(twin));
+    twins.sort_by(|a, b| a.name.cmp(&b.name));
+    twins
 }
 
 fn is_fasta(file: &InputFile) -> bool {

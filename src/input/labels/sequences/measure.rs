@@ -1,0 +1,163 @@
+//! What one sequence is made of, as far as that bears on its length.
+
+/// A sequence of more letters is no sentence.
+const SENTENCE: u64 = 120;
+/// With fewer letters, a protein may look like DNA by chance.
+const TELLING: u64 = 30;
+
+/// What databases write where they have no sequence, by its letters.
+const EXCUSES: [&str; 4] = ["unavailable", "notavailable", "nosequence", "notfound"];
+
+/// What a record holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Content {
+    Protein,
+    /// With whether it is long enough to be sure of.
+    Nucleotides {
+        is_sure: bool,
+    },
+    /// Only X, or only N.
+    Masked,
+    Sentence,
+}
+
+/// Takes a sequence piece by piece.
+#[derive(Default)]
+pub struct Measure {
+    pub letters: u64,
+    pub has_gaps: bool,
+    /// Whether it has a letter that no nucleotide has. The rest is counted only until then.
+    has_amino_acid: bool,
+    bases: u64,
+    masked: u64,
+    last_three: [u8; 3],
+    /// Its letters and spaces, while they are few.
+    words: String,
+}
+
+impl Measure {
+    /// Starts the next sequence, in the same memory.
+    pub fn clear(&mut self) {
+        self.words.clear();
+        *self = Measure {
+            words: std::mem::take(&mut self.words),
+            ..Measure::default()
+        };
+    }
+
+    pub fn push(&mut self, piece: &[u8]) {
+        self.letters += count_letters(piece);
+        self.has_gaps = self.has_gaps || memchr::memchr(b'-', piece).is_some();
+
+        // A protein shows itself within a few letters.
+        let mut letters = piece.iter().filter(|byte| byte.is_ascii_alphabetic());
+        while !self.has_amino_acid
+            && let Some(letter) = letters.next()
+        {
+            let letter = letter.to_ascii_uppercase();
+            match letter {
+                b'A' | b'C' | b'G' | b'T' | b'U' => self.bases += 1,
+                b'N' | b'X' => self.masked += 1,
+                b'E' | b'F' | b'I' | b'J' | b'L' | b'O' | b'P' | b'Q' | b'Z' => {
+                    self.has_amino_acid = true
+                }
+                _ => {}
+            }
+            self.last_three = [self.last_three[1], self.last_three[2], letter];
+        }
+
+        // Nearly all sequences are in capitals, and lack the two letters that give an excuse away.
+        let may_be_words = |byte: &u8| byte.is_ascii_lowercase() || b"OU".contains(byte);
+        if self.letters <= SENTENCE && piece.iter().any(may_be_words) {
+            let kept = piece
+                .iter()
+                .filter(|&&byte| byte.is_ascii_alphabetic() || byte == b' ');
+            self.words.extend(
+                kept.take(2 * SENTENCE as usize)
+                    .map(|&byte| char::from(byte)),
+            );
+        }
+    }
+
+    pub fn content(&self) -> Content {
+        if self.letters <= SENTENCE && is_sentence(self.words.trim()) {
+            Content::Sentence
+        } else if self.has_amino_acid || self.letters == 0 {
+            Content::Protein
+        } else if self.masked == self.letters {
+            Content::Masked
+        } else if 10 * (self.bases + self.masked) >= 9 * self.letters {
+            Content::Nucleotides {
+                is_sure: self.letters >= TELLING,
+            }
+        } else {
+            Content::Protein
+        }
+    }
+
+    /// Less a final stop codon. `None` where the letters are no multiple of three.
+    pub fn codons(&self) -> Option<u64> {
+        let ends_in_stop = matches!(
+            self.last_three,
+            [b'T' | b'U', b'A', b'A' | b'G'] | [b'T' | b'U', b'G', b'A']
+        );
+        self.letters
+            .is_multiple_of(3)
+            .then(|| self.letters / 3 - u64::from(ends_in_stop))
+    }
+}
+
+fn is_sentence(text: &str) -> bool {
+    if text.is_empty() {
+        return false;
+    }
+    let letters = text.replace(' ', "").to_ascii_lowercase();
+
+    // Sequences have spaces after every ten letters, if they have any.
+    let words: Vec<&str> = text.split_whitespace().collect();
+    let is_capitalised = matches!(text.as_bytes(), [b'A'..=b'Z', b'a'..=b'z', ..]);
+    EXCUSES.iter().any(|excuse| letters.contains(excuse))
+        || is_capitalised && words.len() > 1 && words[0].len() != 10
+}
+
+fn count_letters(bytes: &[u8]) -> u64 {
+    let is_letter = |byte: &u8| u8::from((byte | 0x20).wrapping_sub(b'a') < 26);
+    // Sums of bytes vectorise well, and one of at most 255 ones cannot wrap.
+    let in_chunk = |chunk: &[u8]| chunk.iter().map(is_letter).fold(0u8, u8::wrapping_add);
+    bytes
+        .chunks(224)
+        .map(|chunk| u64::from(in_chunk(chunk)))
+        .sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_record_is_told_by_its_letters() {
+        let dna = |is_sure| Content::Nucleotides { is_sure };
+        for (text, content, codons) in [
+            ("MKLEFPQ*", Content::Protein, None),
+            ("mklefpqmkl efpq", Content::Protein, None),
+            ("MKKV", Content::Protein, None),
+            ("ATGGCT---AAG\nTAA", dna(false), Some(3)),
+            ("augtaagcu", dna(false), Some(3)),
+            (&"ATGNNC".repeat(6), dna(true), Some(12)),
+            ("XXXX--XX", Content::Masked, None),
+            ("nnnn", Content::Masked, None),
+            ("Sequence unavailable", Content::Sentence, None),
+            ("SEQ--UENCEUNAVAILABLE", Content::Sentence, None),
+            (
+                "No peptide is annotated for this gene",
+                Content::Sentence,
+                None,
+            ),
+        ] {
+            let mut measure = Measure::default();
+            measure.push(text.as_bytes());
+            assert_eq!(measure.content(), content, "{text}");
+            assert!(codons.is_none() || measure.codons() == codons, "{text}");
+        }
+    }
+}
