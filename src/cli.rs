@@ -10,6 +10,7 @@ mod run;
 mod signals;
 mod simulate;
 mod unpack;
+mod views;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -21,11 +22,9 @@ use clap::ArgMatches;
 use crate::api::Error;
 use crate::folder;
 use crate::run::Summary;
-use crate::view;
 use crate::warnings::Warnings;
 use args::CommandLine;
 use console::say;
-use new_file::NewFile;
 
 /// Runs the `minsum` program on the process's arguments.
 pub fn main() -> ExitCode {
@@ -71,11 +70,9 @@ fn execute(matches: &ArgMatches, arguments: &[OsString]) -> Result<u64> {
         "info" => info::info(given)?,
         "unpack" => unpack::unpack(given)?,
         "simulate" => simulate::simulate(given)?,
-        "plot" => plot(given)?,
-        "report" => {
-            let page = view::Plot::of_folder(given.path("run"))?.report()?;
-            NewFile::write(&given.path("output"), page.as_bytes())?;
-        }
+        "plot" => views::plot(given)?,
+        "report" => views::report(given)?,
+        "branch" => views::branch(given)?,
         "completions" => {
             let (shell, mut script): (clap_complete::Shell, _) = (given.value("shell"), Vec::new());
             clap_complete::generate(shell, &mut args::command(), "minsum", &mut script);
@@ -104,19 +101,4 @@ fn merge(given: CommandLine) -> Result<u64> {
         console::summarise(&summary, &format!("from {} shards", shards.len()));
     }
     Ok(summary.failed)
-}
-
-fn plot(given: CommandLine) -> Result<()> {
-    let mut plot = view::Plot::of_folder(given.path("run"))?;
-    if let Some(id) = given.text("tree") {
-        plot = plot.tree(id);
-    }
-    if let Some(name) = given.text("trait") {
-        plot = plot.trait_name(name);
-    }
-    if given.switch("cladogram") {
-        plot = plot.cladogram();
-    }
-
-    NewFile::write(&given.path("output"), plot.svg()?.as_bytes())
 }

@@ -15,6 +15,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::{Result, bail, ensure};
 
 pub use file::GivenFits;
+pub use remarks::UNCONVERGED;
 
 use crate::batch::Batch;
 use crate::birth_death::{self, Design, FitControl};

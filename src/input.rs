@@ -11,6 +11,7 @@ mod census;
 mod costs;
 mod decompress;
 mod earlier_readings;
+mod family_table;
 mod file;
 mod labels;
 pub mod limits;
@@ -28,12 +29,14 @@ mod testing;
 #[cfg(test)]
 mod tests;
 mod text;
+mod text_table;
 mod tree_files;
 mod tree_ids;
 mod trees;
 
 pub use costs::{read_matrix, read_table};
 pub use earlier_readings::Release;
+pub use family_table::FamilyTable;
 pub use labels::{
     Blank, CellContent, Cells, LabelFrame, LabelMatrix, LabelSource, Layout, Scale, TableOptions,
     UnnamedColumn,
@@ -42,4 +45,5 @@ pub use request::{Missing, NamedText, Request};
 pub use source::{Chunk, Source};
 pub use species_table::read_species_table;
 pub use text::read_text;
+pub use text_table::TextTable;
 pub use trees::{Burnin, parse_tree, read_tree};

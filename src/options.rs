@@ -5,7 +5,7 @@
 
 mod execution;
 mod fit;
-mod flag;
+pub mod flag;
 mod input;
 mod model;
 mod output;

@@ -22,7 +22,7 @@ mod style;
 mod survey;
 pub mod tables;
 
-pub use column::Kind;
+pub use column::{Heading, Kind};
 pub use counts::{Counts, TiedRoots};
 pub use definition::{Outcome, Solved, TableContext, TreePart};
 pub use format::Format;

@@ -1,8 +1,15 @@
-//! Pictures and the report, made from the tables of a finished run.
+//! Pictures, the report and one branch's list, made from the tables of a finished run.
 //!
-//! `read` turns tables back into trees, `picture` draws those as SVG, and `plot` chooses what to
-//! draw. `report` puts the trees into a page as data, which the page's own script draws.
+//! `read` turns tables back into trees, and `plot` chooses what to draw. `figure` draws it for a
+//! paper and `picture` in full, both as SVG, which `export` makes PDF or PNG. `report` puts the
+//! trees into a page as data, which the page's own script draws. `branch` lists one
+//! branch's changes.
 
+mod branch;
+mod depths;
+mod export;
+mod figure;
+mod font;
 mod markup;
 mod palette;
 mod picture;
@@ -11,4 +18,5 @@ mod read;
 mod report;
 mod words;
 
-pub use plot::Plot;
+pub use export::ImageFormat;
+pub use plot::{Plot, plot_flags};

@@ -1,4 +1,4 @@
-"""What it costs to lay gene trees on a species tree, and to make a report."""
+"""What it costs to lay gene trees on a species tree, to root them by it, and to make a report."""
 
 import shutil
 from pathlib import Path
@@ -16,12 +16,12 @@ def simulate_genes(bench: Bench, families: int) -> Path:
 
 def times(bench: Bench, folder: Path, collection: Path, flags: list[object]) -> None:
     out = bench.work / "out"
-    table("all threads", "`changes`", "`changes,species`", "ratio")
+    table("all threads", "`changes`", "`changes,species`", "ratio", "`--root-by-species` over that")
     for name, source in (("from OrthoFinder's files", folder), ("from the collection", collection)):
         plain = bench.command("run", source, "--write", "changes", "--out", out)
         laid = bench.command("run", source, "--write", "changes,species", *flags, "--out", out)
-        before, after = race(plain, laid, rounds=15, scratch=out)
-        row(name, duration(before), duration(after), f"{after / before:.2f}x")
+        before, after, rooted = race(plain, laid, [*laid, "--root-by-species"], rounds=15, scratch=out)
+        row(name, duration(before), duration(after), f"{after / before:.2f}x", f"{rooted / after:.2f}x")
 
 
 def memory(bench: Bench, collection: Path, flags: list[object]) -> None:

@@ -8,6 +8,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 
 use crate::options::{FlagHelp, Settings};
+use crate::view::plot_flags;
 
 const ABOUT: &str = "\
 Label the ancestors of trees with the integers that make the cost of change exactly minimal.
@@ -52,8 +53,13 @@ pub fn command() -> Command {
             subcommand("unpack", "Turn a collection back into Newick and CSV").defer(unpack),
             subcommand("simulate", "Make seeded random trees and labels").defer(simulate),
             subcommand("merge", "Join the shards of one run").defer(merge),
-            subcommand("plot", "Draw one tree of a finished run as SVG").defer(plot),
+            subcommand("plot", "Draw one tree of a finished run as SVG, PDF or PNG").defer(plot),
             subcommand("report", "Summarise a finished run in one HTML file").defer(report),
+            subcommand(
+                "branch",
+                "List the families that changed on one branch of a finished run",
+            )
+            .defer(branch),
             completions,
         ])
 }
@@ -174,20 +180,56 @@ fn merge(command: Command) -> Command {
 }
 
 fn plot(command: Command) -> Command {
-    command.args([
-        path("run", "DIR", "The folder of a finished run"),
-        valued("tree", "ID", "The tree to draw [default: the species tree of --write species, else the only tree]"),
-        valued("trait", "NAME", "The trait to draw; without it, a tree with several shows its expansions and contractions"),
-        switch("cladogram", "Ignore the branch lengths"),
-        file_out("FILE.svg", "The picture to write"),
-    ])
+    command
+        .args([
+            path("run", "DIR", "The folder of a finished run"),
+            file_out(
+                "FILE",
+                "The picture to write; it ends in .svg, .pdf or .png",
+            ),
+        ])
+        .args(plot_flags().map(run_flag))
 }
 
 fn report(command: Command) -> Command {
     command.args([
         path("run", "DIR", "The folder of a finished run"),
         file_out("FILE.html", "The page to write"),
+        genes(),
     ])
+}
+
+fn branch(command: Command) -> Command {
+    let names = "The branch above this node, or above the last common ancestor of these leaves";
+
+    command.args([
+        path("run", "DIR", "The folder of a finished run"),
+        Arg::new("names")
+            .value_name("LEAF[,LEAF]")
+            .help(names)
+            .required(true),
+        genes(),
+        switch(
+            "background",
+            "List every solved family instead, as the background of an enrichment test",
+        ),
+        valued(
+            "tree",
+            "ID",
+            "The tree [default: the species tree of --write species, else the only tree]",
+        ),
+        valued("trait", "NAME", "List only this trait"),
+        switch(
+            "raw-names",
+            "Write names that start with = + - or @ as they are, not behind a ' for spreadsheets",
+        ),
+        quiet().help("Do not say which branch it is"),
+    ])
+}
+
+fn genes() -> Arg {
+    let help = "Add each family's genes below a branch, from a table of gene lists or an OrthoFinder folder";
+    valued("genes", "FILE", help).value_parser(value_parser!(PathBuf))
 }
 
 fn switch(name: &'static str, help: &'static str) -> Arg {
@@ -307,6 +349,11 @@ impl<'a> CommandLine<'a> {
 
     pub fn text(self, name: &str) -> Option<&'a str> {
         self.0.get_one(name).map(String::as_str)
+    }
+
+    /// A value as it was typed.
+    pub fn raw(self, name: &str) -> Option<&'a OsStr> {
+        self.0.get_raw(name)?.next()
     }
 
     pub fn path(self, name: &str) -> PathBuf {

@@ -8,6 +8,9 @@ use crate::birth_death::{Design, Rates};
 use crate::tree;
 use crate::warnings::{Warnings, quoted};
 
+/// The words of the closing note by which the pictures and the report know to warn.
+pub const UNCONVERGED: &str = "did not converge";
+
 /// With fewer families for each branch, the prior decides much of the branches' amounts.
 const FAMILIES_PER_BRANCH: u64 = 20;
 /// A rate fitted to fewer families says more about them than about chance.
@@ -184,7 +187,7 @@ impl<'a> FitRemarks<'a> {
         };
         remark += &match self.unconverged {
             0 => " converged".into(),
-            count => format!(" did not converge{}", among(count)),
+            count => format!(" {UNCONVERGED}{}", among(count)),
         };
 
         if too_large > 0 {

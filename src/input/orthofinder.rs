@@ -96,7 +96,7 @@ impl OrthoFinderRun {
     }
 
     /// The same, with the names of the genes.
-    fn gene_lists(&self) -> Option<PathBuf> {
+    pub fn gene_lists(&self) -> Option<PathBuf> {
         self.first_of(&FAMILY_TABLES[1..])
     }
 

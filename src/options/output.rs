@@ -146,6 +146,11 @@ impl OutputSettings {
         if destination == Destination::Folder
             || destination == Destination::Memory && self.for_views
         {
+            // The expected counts that a figure shows cannot be had from nodes.
+            if fitted && tables.contains(&Table::Nodes) && !tables.contains(&Table::Branches) {
+                tables.push(Table::Branches);
+                tables.sort_unstable();
+            }
             tables.extend(for_views(&tables));
         }
 

@@ -1,5 +1,24 @@
 //! Text in SVG and HTML.
 
+use super::palette::INK;
+
+/// The start of an SVG file of this size, on white. It is scaled to a width in `millimetres`.
+pub fn svg_start([width, height]: [f64; 2], millimetres: Option<f64>, title: &str) -> String {
+    let size = match millimetres {
+        Some(across) => format!(
+            "width=\"{across}mm\" height=\"{:.2}mm\"",
+            across * height / width
+        ),
+        None => format!("width=\"{width}\" height=\"{height}\""),
+    };
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" {size} viewBox=\"0 0 {width} {height}\" \
+         font-family=\"Helvetica, Arial, sans-serif\" fill=\"{INK}\" role=\"img\">\n<title>{}</title>\
+         <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>",
+        escape(title)
+    )
+}
+
 /// Makes any text safe in an element or attribute. XML has no way to write control characters.
 pub fn escape(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());

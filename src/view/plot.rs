@@ -1,23 +1,38 @@
-//! One picture of a run: what `minsum plot` does.
+//! A finished run, to be looked at: what `minsum plot`, `report` and `branch` do.
 
+mod settings;
 mod subject;
 
+use std::ffi::OsStr;
 use std::path::Path;
 
-use super::picture::{counts, labels};
-use super::read::{Counting, RunTables};
+use anyhow::{Context, ensure};
+
+use super::branch::{BranchList, BranchRequest};
+use super::export::{ImageFormat, Raster};
+use super::read::RunTables;
+use super::{figure, picture, report};
 use crate::api::Error;
 use crate::folder::Finished;
-use crate::output::Values;
+use crate::options::flag::{self, FlagHelp};
+use crate::output::{Frame, RowWriter, Values};
 use crate::run::{Results, classify};
-use subject::{Selection, Subject};
+use settings::{FLAGS, PlotSettings};
+pub use subject::Selection;
+use subject::Subject;
 
-/// Draws a finished run as SVG, from its folder or from tables in memory.
+/// The flags that [`Plot::option`] and [`Plot::switch`] take.
+pub fn plot_flags() -> impl Iterator<Item = FlagHelp> {
+    FLAGS.iter().map(|flag| flag.help)
+}
+
+/// Draws a finished run, from its folder or from tables in memory. It also makes the run's
+/// [report](Plot::report), and the list of one [branch](Plot::branch).
 ///
 /// It draws one trait on one tree from the table `nodes`. Where no trait is chosen and the tree
 /// has several, it draws how many go up and down on each branch, from `branches` or `nodes`. Where
-/// no tree is chosen and there is a table `species`, it draws that. Only a folder has branch
-/// lengths.
+/// no tree is chosen and there is a table `species`, it draws that. A run in memory has branch
+/// lengths only after [`Run::for_views`](crate::Run::for_views).
 ///
 /// ```
 /// use minsum::{Plot, Run};
@@ -25,19 +40,19 @@ use subject::{Selection, Subject};
 /// let results = Run::new()
 ///     .path("data/example/orthofinder")
 ///     .option("write", "nodes,species")?
+///     .for_views()
 ///     .to_memory()?;
 ///
-/// let species_tree = Plot::of(&results).svg()?;
-/// let gene_tree = Plot::of(&results).tree("OG0000002").svg()?;
-/// assert!(species_tree.contains("Wyvern") && gene_tree.contains("Dragon_g2.1"));
+/// let species_tree = Plot::of(&results).option("width", "85")?.svg()?;
+/// let gene_tree = Plot::of(&results).tree("OG0000002").pdf()?;
+/// assert!(species_tree.contains("Wyvern") && gene_tree.starts_with(b"%PDF"));
 /// # Ok::<(), minsum::Error>(())
 /// ```
 #[derive(Default)]
 #[must_use]
 pub struct Plot<'a> {
     tables: RunTables<'a>,
-    selection: Selection,
-    is_cladogram: bool,
+    settings: PlotSettings,
     /// What was wrong with a table that was added.
     fault: Option<Error>,
 }
@@ -68,8 +83,7 @@ impl<'a> Plot<'a> {
         })
     }
 
-    /// Adds a table with the name, columns and order of rows that a run gives it. Only columns of
-    /// texts and of integers are read.
+    /// Adds a table with the name, columns and order of rows that a run gives it.
     pub fn table(
         mut self,
         name: &str,
@@ -85,47 +99,48 @@ impl<'a> Plot<'a> {
 
     /// Chooses a tree, which is needed where the run has several.
     pub fn tree(mut self, id: &str) -> Plot<'a> {
-        self.selection.tree = Some(id.into());
+        self.settings.selection.tree = Some(id.into());
         self
     }
 
     /// Chooses a trait.
     pub fn trait_name(mut self, name: &str) -> Plot<'a> {
-        self.selection.trait_name = Some(name.into());
+        self.settings.selection.trait_name = Some(name.into());
         self
     }
 
-    /// Gives the run's option `ancestor`, which tables in memory do not hold.
+    /// Gives the run's option `ancestor`, which tables in memory hold only in their notes.
     pub fn ancestor(mut self, label: i32) -> Plot<'a> {
         self.tables.given_ancestor = Some(label);
         self
     }
 
-    /// Sets the line under the title. That of a folder names the run's model.
+    /// Sets a line of the legend. In the style `full`, it replaces the one that names the run's model.
     pub fn caption(mut self, text: &str) -> Plot<'a> {
         self.tables.given_caption = Some(text.into());
         self
     }
 
-    /// Gives a flag of `minsum plot`, without its `--`, and its value.
-    pub fn option(mut self, name: &str, value: &str) -> Result<Plot<'a>, Error> {
-        self.selection.counting = match (name, value) {
-            ("counts", "speciation") => Counting::Speciation,
-            ("counts", "families") => Counting::Families,
-            ("counts", "rapid") => Counting::Rapid,
-            _ => {
-                return Err(Error::Option(format!(
-                    "there is no option --{name} {value}"
-                )));
-            }
-        };
-        Ok(self)
-    }
-
     /// Ignores the branch lengths.
     pub fn cladogram(mut self) -> Plot<'a> {
-        self.is_cladogram = true;
+        self.settings.is_cladogram = true;
         self
+    }
+
+    /// Shows other words in place of a node's name, as a row of the option `names` does.
+    pub fn rename(mut self, name: &str, shown: &str) -> Plot<'a> {
+        self.settings.names.push([name.into(), shown.into()]);
+        self
+    }
+
+    /// Gives a flag of `minsum plot`, without its `--`, and its value.
+    pub fn option(self, name: &str, value: impl AsRef<OsStr>) -> Result<Plot<'a>, Error> {
+        self.set(name, Some(value.as_ref()))
+    }
+
+    /// Gives a flag that has no value, such as `circular`.
+    pub fn switch(self, name: &str) -> Result<Plot<'a>, Error> {
+        self.set(name, None)
     }
 
     /// The picture, as the text of an SVG file.
@@ -133,10 +148,82 @@ impl<'a> Plot<'a> {
         self.checked(|| self.draw())
     }
 
+    /// The picture as a PDF file, which holds its font.
+    pub fn pdf(&self) -> Result<Vec<u8>, Error> {
+        self.image(ImageFormat::Pdf)
+    }
+
+    /// The picture as a PNG file, at 600 dots an inch unless it is very large.
+    pub fn png(&self) -> Result<Vec<u8>, Error> {
+        self.image(ImageFormat::Png)
+    }
+
+    /// The pixels of that file: its width, its height, and row by row four bytes for each, which
+    /// are red, green, blue and 255.
+    pub fn rgba(&self) -> Result<(u32, u32, Vec<u8>), Error> {
+        let pixels = self.checked(|| Raster::of(&self.draw()?))?.pixels;
+        Ok((pixels.width(), pixels.height(), pixels.take()))
+    }
+
+    /// Writes the picture to a file whose name ends in `.svg`, `.pdf` or `.png`.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        self.checked(|| {
+            let image = ImageFormat::of(path)?.convert(self.draw()?)?;
+            std::fs::write(path, image).with_context(|| format!("cannot write {}", path.display()))
+        })
+    }
+
     /// The whole run as one page of HTML, as `minsum report` makes it. It needs the table
     /// `scores`, and a folder or the table `notes`. The settings of the picture do not matter.
     pub fn report(&self) -> Result<String, Error> {
-        self.checked(|| super::report::report(&self.tables))
+        self.report_with(None)
+    }
+
+    /// The table of `minsum branch`: the changes on the branch above a node, or above the last
+    /// common ancestor of some leaves with commas between their `names`. `genes` is a table of gene
+    /// lists or an OrthoFinder folder. Of the picture's settings, the tree and the trait count.
+    pub fn branch(&self, names: &str, genes: Option<&Path>) -> Result<Frame, Error> {
+        self.list(names, genes, false).map(frame_of)
+    }
+
+    /// The same with `--background`: every solved family, for an enrichment test.
+    pub fn background(&self, names: &str, genes: Option<&Path>) -> Result<Frame, Error> {
+        self.list(names, genes, true).map(frame_of)
+    }
+
+    pub(crate) fn report_with(&self, genes: Option<&Path>) -> Result<String, Error> {
+        self.checked(|| report::report(&self.tables, genes))
+    }
+
+    pub(crate) fn list(
+        &self,
+        names: &str,
+        genes: Option<&Path>,
+        is_background: bool,
+    ) -> Result<BranchList, Error> {
+        let selection = &self.settings.selection;
+        let request = BranchRequest {
+            names,
+            selection,
+            genes,
+            is_background,
+        };
+        self.checked(|| BranchList::of(&self.tables, &request))
+    }
+
+    pub(crate) fn image(&self, format: ImageFormat) -> Result<Vec<u8>, Error> {
+        self.checked(|| format.convert(self.draw()?))
+    }
+
+    fn set(mut self, name: &str, value: Option<&OsStr>) -> Result<Plot<'a>, Error> {
+        let unknown = || format!("a picture has no option --{name}");
+        let outcome = flag::set(FLAGS, &mut self.settings, name, value).with_context(unknown);
+
+        match outcome.flatten() {
+            Ok(()) => Ok(self),
+            Err(error) => Err(Error::Option(format!("{error:#}"))),
+        }
     }
 
     fn checked<T>(&self, make: impl FnOnce() -> anyhow::Result<T>) -> Result<T, Error> {
@@ -147,18 +234,61 @@ impl<'a> Plot<'a> {
     }
 
     fn draw(&self) -> anyhow::Result<String> {
-        let mut subject = self.selection.find(&self.tables)?;
-        if self.is_cladogram {
+        let (settings, tables) = (&self.settings, &self.tables);
+        ensure!(
+            !(settings.is_full && settings.is_circular),
+            "--circular cannot be used with --style full, which has a row for each node"
+        );
+
+        let mut subject = settings.selection.find(tables)?;
+        let mut notices = Vec::from_iter(subject.namesakes(tables)?);
+        notices.extend(tables.notices());
+
+        let clade = settings
+            .clade
+            .as_ref()
+            .map(|names| subject.tree().find(names));
+        let clade = clade.transpose().context("cannot use --clade")?;
+        subject.tree().rename(&settings.names)?;
+        if let Some(node) = clade {
+            subject.keep_clade(node);
+        }
+        if settings.is_cladogram {
             subject.tree().lengths.clear();
         }
 
-        let caption = match subject.namesakes(&self.tables)? {
-            Some(namesakes) => format!("{namesakes}. {}", self.tables.caption()),
-            None => self.tables.caption(),
-        };
-        Ok(match subject {
-            Subject::Labels(problem) => labels::draw(&problem, &caption),
-            Subject::Counts(counted) => counts::draw(&counted, &caption),
+        let (title, width) = (settings.title.as_deref(), settings.width);
+        Ok(if settings.is_full {
+            let caption = &tables.caption();
+            let page = picture::Page {
+                title,
+                notices: &notices,
+                caption,
+                width,
+            };
+            match subject {
+                Subject::Labels(problem) => picture::labels::draw(&problem, page),
+                Subject::Counts(counted) => picture::counts::draw(&counted, page),
+            }
+        } else {
+            let (caption, is_circular) = (tables.given_caption.as_deref(), settings.is_circular);
+            let page = figure::Page {
+                title,
+                notices: &notices,
+                caption,
+                width,
+                is_circular,
+            };
+            match subject {
+                Subject::Labels(problem) => figure::labels::draw(&problem, page),
+                Subject::Counts(counted) => figure::counts::draw(&counted, page),
+            }
         })
     }
+}
+
+fn frame_of(list: BranchList) -> Frame {
+    let mut out = RowWriter::typed(&list.headings());
+    list.write(&mut out);
+    out.frame.expect("the writer is typed").finish("branch")
 }

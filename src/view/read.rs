@@ -2,9 +2,11 @@
 
 mod counted;
 mod edges;
+mod families;
 mod labelled;
 mod lengths;
 mod namesakes;
+mod naming;
 mod outline;
 mod reader;
 mod source;
@@ -12,6 +14,7 @@ mod starts;
 
 pub use counted::{ChangeCount, CountedTree, Counting};
 pub use edges::{ChangedEdge, ChangesReader, edges_of_nodes};
+pub use families::descriptions;
 pub use labelled::{LabelledTree, NodesReader};
 pub use lengths::{LengthsReader, lengths_of};
 pub use namesakes::{SharedNames, each_solved, trees_with_id};

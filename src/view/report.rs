@@ -3,6 +3,7 @@
 //! `scores` reads the problems, and `digest` keeps what matters most of them. `payload`
 //! packs that for the scripts in `page/`, and `sections` writes the text around it.
 
+mod annotations;
 mod best;
 mod digest;
 mod histogram;
@@ -13,10 +14,13 @@ mod sections;
 #[cfg(test)]
 mod tests;
 
+use std::path::Path;
+
 use anyhow::{Context, Result};
 
 use super::palette::{DECREASE, FAINT, INCREASE, INK, NEUTRAL};
 use super::read::RunTables;
+use annotations::Annotations;
 use digest::Digest;
 use payload::Payload;
 use sections::PageText;
@@ -36,19 +40,22 @@ const SCRIPT: &str = concat!(
     include_str!("report/page/main.js"),
 );
 
-pub fn report(tables: &RunTables) -> Result<String> {
-    page(tables, DATA_BYTES)
+/// `genes` is a table of gene lists, or an OrthoFinder folder.
+pub fn report(tables: &RunTables, genes: Option<&Path>) -> Result<String> {
+    page(tables, genes, DATA_BYTES)
 }
 
-fn page(tables: &RunTables, data_bytes: usize) -> Result<String> {
+fn page(tables: &RunTables, genes: Option<&Path>, data_bytes: usize) -> Result<String> {
     let lacking = "a report needs the run's folder, or its table notes";
     let manifest = tables.manifest().context(lacking)?;
 
     let digest = Digest::gather(tables)?;
-    let payload = Payload::of(&digest, data_bytes)?;
+    let annotations = Annotations::gather(tables, &digest, genes)?;
+    let payload = Payload::of(&digest, &annotations, data_bytes)?;
     let text = PageText {
         manifest,
         caption: &tables.caption(),
+        notices: &tables.notices(),
         digest: &digest,
         payload: &payload,
     };

@@ -1,6 +1,7 @@
-//! What the pictures of both styles call the things that they count.
+//! What the pictures of both styles say in words.
 
-use super::read::{ChangeCount, CountedTree, Counting, NodeTitles};
+use super::markup::signed;
+use super::read::{ChangeCount, CountedTree, Counting, LabelledTree, NodeTitles};
 
 /// The words for going up and for going down, and the things that do.
 pub fn counted_things(counted: &CountedTree) -> [&'static str; 3] {
@@ -19,7 +20,20 @@ pub fn counted_things(counted: &CountedTree) -> [&'static str; 3] {
 pub fn counts_at(counted: &CountedTree, titles: &NodeTitles, node: usize) -> String {
     let [up, down] = counted.at(node);
     let [up, down] = [in_words(up, "up"), in_words(down, "down")];
-    format!("{} (node {node}): {up}; {down}", titles.of(node))
+    format!("{}: {up}; {down}", titles.numbered(node))
+}
+
+/// A node's label and change, for its tooltip.
+pub fn label_at(problem: &LabelledTree, titles: &NodeTitles, node: usize) -> String {
+    let (label, change) = (problem.labels[node], signed(problem.change(node)));
+    let chance = problem.probabilities.get(node);
+    let chance = chance.map(|chance| format!(" (probability {chance:.2})"));
+
+    format!(
+        "{}: {label}{}, change {change}",
+        titles.numbered(node),
+        chance.unwrap_or_default()
+    )
 }
 
 fn in_words(count: ChangeCount, direction: &str) -> String {

@@ -1,8 +1,10 @@
 //! The program, end to end.
 
+mod branch;
 mod cluster;
 mod collections;
 mod families;
+mod figures;
 mod labels;
 mod limits;
 mod many_traits;

@@ -1,4 +1,4 @@
-//! `plot` and `report`. The report's data is tested beside its code, and its page in tests/system.
+//! `plot --style full` and `report`. The report's data is tested beside its code, and its page in tests/system.
 
 use minsum::{Plot, Run, Values};
 use quick_xml::events::Event;
@@ -6,7 +6,7 @@ use quick_xml::events::Event;
 use crate::sandbox::{Sandbox, assert_has, columns, family_files};
 
 /// All text of an SVG, which must be well-formed.
-fn svg_text(svg: &str) -> String {
+pub fn svg_text(svg: &str) -> String {
     let (mut reader, mut text) = (quick_xml::Reader::from_str(svg), String::new());
     loop {
         match reader.read_event().unwrap() {
@@ -52,18 +52,18 @@ fn a_family_that_has_the_name_of_the_first_is_counted_and_a_second_tree_is_not()
             &format!("run {trees} --labels {table} --out out --force"),
             0,
         );
-        svg_text(&sandbox.run("plot out --tree t -o -", 0).out)
+        svg_text(&sandbox.run("plot out --style full --tree t -o -", 0).out)
     };
 
     let expected = picture("one.nwk", "distinct.csv");
     assert_eq!(picture("one.nwk", "repeated.csv"), expected);
     assert_has(&sandbox.run("report out -o -", 0).out, &["4 families"]);
     let of_two = picture("two.nwk", "repeated.csv");
+    assert_has(&of_two, &["2 trees have this id; this is the first"]);
     assert_eq!(
-        of_two.replace("2 trees have this id; this is the first. ", ""),
-        expected
+        of_two.split_once("cost linear").unwrap().1,
+        expected.split_once("cost linear").unwrap().1
     );
-    assert_ne!(of_two, expected);
     assert!(!sandbox.run("report out -o -", 0).out.contains("8 families"));
 }
 
@@ -96,7 +96,7 @@ fn an_older_folder_says_where_it_cannot_tell_namesakes_apart() {
     sandbox.run("run two.nwk --labels f.csv --out out --force", 0);
     forget_starts(&sandbox);
     assert_has(
-        &sandbox.run("plot out -o -", 0).out,
+        &sandbox.run("plot out --style full -o -", 0).out,
         &["do not say whether on one tree"],
     );
     assert_has(
@@ -112,7 +112,7 @@ fn a_plot_shows_labels_ranges_changes_and_imputed_leaves() {
         ("x", "leaf,x\n<a&b>,1\nc,5\nd,90\ne,NA\n"),
     ]);
     sandbox.run("run t.nwk --labels x --out out --gzip", 1);
-    let svg = sandbox.run("plot out --tree =t -o -", 0).out;
+    let svg = sandbox.run("plot out --style full --tree =t -o -", 0).out;
     assert_has(
         &svg_text(&svg),
         &[
@@ -160,7 +160,7 @@ fn a_family_plot_shows_the_certain_counts_first_whichever_tables_were_written() 
             &format!("run tree.nwk --labels families.tsv --out out --force --write {tables}"),
             1,
         );
-        svg_text(&sandbox.run("plot out -o -", 0).out)
+        svg_text(&sandbox.run("plot out --style full -o -", 0).out)
     };
     let (from_nodes, from_branches) = (plot("scores,nodes"), plot("branches"));
     let branches = sandbox.read("out/branches.csv");
@@ -182,7 +182,7 @@ fn a_run_on_a_species_tree_is_drawn_as_that_unless_a_gene_tree_is_named() {
     sandbox.run("run orthofinder --write nodes,species --out out", 0);
 
     let (species, table) = (
-        svg_text(&sandbox.run("plot out -o -", 0).out),
+        svg_text(&sandbox.run("plot out --style full -o -", 0).out),
         sandbox.read("out/species.csv"),
     );
     for (counts, name) in columns(&table, COUNTS)
@@ -195,7 +195,9 @@ fn a_run_on_a_species_tree_is_drawn_as_that_unless_a_gene_tree_is_named() {
     let medians = format!("median  {}", columns(&table, "median").join("  "));
     assert_has(&species, &[&medians, "branch length 10"]);
 
-    let genes = sandbox.run("plot out --tree OG0000002 -o -", 0).out;
+    let genes = sandbox
+        .run("plot out --style full --tree OG0000002 -o -", 0)
+        .out;
     assert_has(&genes, &["Dragon_g2.1", "a duplication"]);
     sandbox.refuses(
         "plot out --trait width -o -",
@@ -211,7 +213,7 @@ fn a_picture_shows_the_tree_that_was_solved() {
         0,
     );
 
-    let text = svg_text(&sandbox.run("plot out -o -", 0).out);
+    let text = svg_text(&sandbox.run("plot out --style full -o -", 0).out);
     assert_has(&text, &["outgroup 4000", "drop 20"]);
     assert!(
         text.contains("ancestor of 1 and 300") || text.contains("ancestor of 300 and 1"),

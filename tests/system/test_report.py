@@ -110,6 +110,12 @@ def test_each_branch_lists_and_saves_the_changes_that_are_placed_on_it(page, rep
     assert len(saved(page, "branch-list")) == int(branch["decreased_min"])
 
     page.select_option("#branch-list select", "All")
+    page.select_option("#species-legend select", "After a speciation only")
+    assert len(saved(page, "branch-list")) == int(branch["speciation_increased_min"]) + int(branch["speciation_decreased_min"])
+    page.select_option("#species-legend select", "Each family once")
+    assert f"Increases: {branch['families_increased_min']} unambiguous" in page.inner_text("#branch-facts")
+
+    page.select_option("#species-legend select", "All changes")
     page.click(".branch[aria-label^=Kraken]")
     everything = [row["name"] for row in saved(page, "branch-list")]
     page.check("text=no leaves")
@@ -157,17 +163,59 @@ def test_fragments_head_the_genes_worth_checking_and_are_in_no_other_list(page, 
     assert all(", ancestor of " in row["name"] for row in saved(page, "change-list"))
 
 
-def test_rapid_families_have_their_list_and_come_first_on_a_branch(page, report):
+def test_a_branch_has_the_list_of_the_program_and_rapid_families_their_own(page, report, tmp_path):
     table = report(*FAMILIES, "--write", "scores,changes,branches,rapid")
-    chances = [float(row["p"] or 2) for row in saved(page, "branch-list")]
-    assert chances == sorted(chances)
-    assert page.inner_text("#branch-title").startswith("Branch to ")
+    page.click(".branch[aria-label^=Kraken]")
+    listed = list(csv.DictReader(minsum("branch", tmp_path / "out", "Kraken").stdout.splitlines()))
+    names = ["trait", "change", "event", "certainty"]
+    assert [[row[name] for name in names] for row in saved(page, "branch-list")] == [[row[name] for name in names] for row in listed]
+    assert download(page, "text=Names").read_text().split() == [row["trait"] for row in listed]
+    assert len(download(page, "text=Background").read_text().split()) == 1000
 
     page.click("#tab-rapid")
     rapid = {row["trait"] for row in table("rapid") if row["q"] and float(row["q"]) <= 0.05}
     assert set(column(page, "rapid-list")) == rapid != set()
     page.check("#rapid-list input")
     assert len(saved(page, "rapid-list")) == 1000
+
+
+def test_a_fitted_cost_has_expected_counts_intervals_and_probabilities(page, report):
+    table = report(*FAMILIES, "--cost", "birth-death", "--rates", "one", "--categories", 1, "--write", "scores,nodes,changes,branches,rapid")
+    assert "the fit converged" in page.inner_text("#species")
+    assert "Least sure" not in page.inner_text("#branch-facts")
+    assert_no_clash(page, "#species-tree svg")
+
+    page.click(".branch[aria-label^=Kraken]")
+    [kraken] = [row for row in table("branches") if row["name"] == "Kraken"]
+    mean, low, high = (int(float(kraken[f"increased_{end}"]) + 0.5) for end in ("mean", "low", "high"))
+    assert f"Increases: {mean} expected (95% interval {low}\N{EN DASH}{high})" in page.inner_text("#branch-facts")
+
+    order = [(float(row["probability"]) >= 0.95, abs(int(row["change"]))) for row in saved(page, "branch-list")]
+    assert order == sorted(order, reverse=True)
+    page.select_option("#species-legend select", "Rapid only")
+    assert len(saved(page, "branch-list")) == int(kraken["rapid_increased"]) + int(kraken["rapid_decreased"]) > 0
+
+    page.click("#branch-list td button")
+    assert "95% interval" in page.inner_text("#family-legend")
+    page.click("#family-close")
+    page.click(".branch[aria-label^='ancestor of Mermaid and Kraken']")
+    assert "Least sure" in page.inner_text("#branch-facts")
+
+
+def test_a_family_table_has_its_descriptions_and_the_genes_that_it_is_given(page, tmp_path):
+    (tmp_path / "tree.nwk").write_text("(((a,b),c),d);")
+    (tmp_path / "sizes.tsv").write_text("Desc\tFamily ID\ta\tb\tc\td\nkinase\tf\t2\t2\t1\t1\nreceptor\tg\t1\t1\t1\t1\n")
+    (tmp_path / "genes.tsv").write_text("Orthogroup\td\tc\tb\ta\nf\td1\tc1\tb1, b2\ta1, a2\ng\td3\tc3\tb3\ta3\n")
+    minsum("run", tmp_path / "tree.nwk", "--labels", tmp_path / "sizes.tsv", "--out", tmp_path / "out")
+    minsum("report", tmp_path / "out", "--genes", tmp_path / "genes.tsv", "-o", tmp_path / "report.html")
+    page.goto((tmp_path / "report.html").as_uri())
+    page.wait_for_selector("body:not([aria-busy])")
+
+    assert cells(saved(page, "branch-list"), "trait description genes") == [("f", "kinase", "a1 a2 b1 b2")]
+    assert download(page, "text=Names").read_text().split() == ["a1", "a2", "b1", "b2"]
+    assert sorted(download(page, "text=Background").read_text().split()) == ["a1", "a2", "a3", "b1", "b2", "b3"]
+    page.fill("#search", "recep")
+    assert column(page, "family-list") == ["g"]
 
 
 def test_it_works_by_keyboard(page, report):
@@ -252,6 +300,7 @@ def test_no_text_overlaps_another_in_any_picture(page, report, tmp_path):
     minsum("run", *FAMILIES, "--write", "branches", "--out", tmp_path / "families")
     minsum("run", EXAMPLE / "orthofinder", "--write", "species", "--out", tmp_path / "species")
     for run, *flags in (["out", "--tree", "crowded"], ["out", "--tree", "small"], ["families"], ["species"]):
-        minsum("plot", tmp_path / run, *flags, "-o", tmp_path / "picture.svg")
-        page.goto((tmp_path / "picture.svg").as_uri())
-        assert_no_clash(page, "svg")
+        for style in (["--style", "full"], [], ["--width", "85", "--title", "A title so long that it needs more than one line of a column"]):
+            minsum("plot", tmp_path / run, *flags, *style, "-o", tmp_path / "picture.svg")
+            page.goto((tmp_path / "picture.svg").as_uri())
+            assert_no_clash(page, "svg")

@@ -1,9 +1,11 @@
 //! A rectangular tree drawing, whatever its colours and texts mean.
 
+use super::Page;
 use super::layout::TreeLayout;
 use super::shapes::{LegendLine, Symbol, TextRun, write_text};
 use crate::cost::Total;
 use crate::tree;
+use crate::view::depths::round_length;
 use crate::view::markup::{self, escape, shorten};
 use crate::view::palette::INK;
 use crate::view::read::Outline;
@@ -33,7 +35,7 @@ pub struct SideColumn {
 /// All that is in a picture.
 pub struct Drawing<'a> {
     pub title: String,
-    pub caption: &'a str,
+    pub page: Page<'a>,
     pub legend: Vec<LegendLine>,
     pub tree: &'a Outline,
     pub look: &'a dyn Fn(usize) -> NodeLook,
@@ -85,10 +87,16 @@ impl Drawing<'_> {
     /// The whole SVG element.
     pub fn svg(mut self) -> String {
         let mut geometry = Geometry::of(self.tree);
-        if !self.caption.is_empty() {
-            self.legend
-                .insert(0, LegendLine::text(shorten(self.caption, 200)));
+        if let Some(title) = self.page.title {
+            self.title = title.into();
         }
+
+        let notices = self.page.notices.iter().map(String::as_str);
+        let lines = notices
+            .chain([self.page.caption])
+            .filter(|line| !line.is_empty());
+        self.legend
+            .splice(..0, lines.map(|line| LegendLine::text(shorten(line, 200))));
         self.legend.push(scale_line(&geometry, self.tree));
 
         let heading_room = if self.columns.is_empty() { 0.0 } else { 12.0 };
@@ -101,14 +109,8 @@ impl Drawing<'_> {
 
         let width = (legend_end.max(table_end) + MARGIN).ceil();
         let height = (geometry.row_y(self.tree.parents.len() - 1) + MARGIN).ceil();
-        let head = format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
-             viewBox=\"0 0 {width} {height}\" font-family=\"Helvetica, Arial, sans-serif\" \
-             fill=\"{INK}\" role=\"img\">\n<title>{}</title>\
-             <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>{}\n",
-            escape(&self.title),
-            self.stripes(&geometry, table_end),
-        );
+        let start = markup::svg_start([width, height], self.page.width, &self.title);
+        let head = format!("{start}{}\n", self.stripes(&geometry, table_end));
 
         body.insert_str(0, &head);
         body + "\n</svg>\n"
@@ -239,13 +241,7 @@ fn scale_line(geometry: &Geometry, tree: &Outline) -> LegendLine {
         return LegendLine::text("branch lengths are not shown");
     }
 
-    let power = 10f64.powf((LONGEST_SCALE_BAR / geometry.per_unit).log10().floor());
-    let fits = |length: &f64| length * geometry.per_unit <= LONGEST_SCALE_BAR;
-    let length = [5.0 * power, 2.0 * power]
-        .into_iter()
-        .find(fits)
-        .unwrap_or(power);
-
+    let length = round_length(LONGEST_SCALE_BAR / geometry.per_unit);
     let lacking = match tree.lengths[1..].contains(&None) {
         true => "; branches without one are drawn with the median",
         false => "",

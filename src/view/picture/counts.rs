@@ -1,5 +1,6 @@
 //! The full picture of a species tree, with all that is counted on its branches.
 
+use super::Page;
 use super::canvas::{Drawing, NodeLook, SideColumn};
 use super::shapes::{LegendLine, TextRun};
 use crate::view::markup::shorten;
@@ -7,7 +8,7 @@ use crate::view::palette::{DECREASE, FAINT, INCREASE, INK, change_colour};
 use crate::view::read::{ChangeCount, CountedTree, NodeTitles};
 use crate::view::words;
 
-pub fn draw(counted: &CountedTree, caption: &str) -> String {
+pub fn draw(counted: &CountedTree, page: Page) -> String {
     let titles = NodeTitles::new(&counted.tree);
     let (title, columns) = match &counted.trait_name {
         Some(name) => (
@@ -27,7 +28,7 @@ pub fn draw(counted: &CountedTree, caption: &str) -> String {
     };
     let drawing = Drawing {
         title,
-        caption,
+        page,
         legend: legend(counted),
         tree: &counted.tree,
         look: &look,

@@ -1,13 +1,15 @@
 //! The picture of one trait on one tree.
 
+use super::Page;
 use super::canvas::{Drawing, NodeLook};
 use super::shapes::{LegendLine, Symbol, TextRun};
 use crate::tree;
 use crate::view::markup::{self, shorten, signed};
 use crate::view::palette::{FAINT, INK, change_colour, label_colour};
 use crate::view::read::{LabelledTree, NodeTitles};
+use crate::view::words;
 
-pub fn draw(problem: &LabelledTree, caption: &str) -> String {
+pub fn draw(problem: &LabelledTree, page: Page) -> String {
     let labels = problem.labels.iter().map(|&label| (label, label));
     let painter = LabelPainter {
         problem,
@@ -18,7 +20,7 @@ pub fn draw(problem: &LabelledTree, caption: &str) -> String {
 
     let drawing = Drawing {
         title: format!("{}: {}", problem.tree.id, problem.trait_name),
-        caption,
+        page,
         legend: painter.legend(),
         tree: &problem.tree,
         look: &|node| painter.look(node),
@@ -73,11 +75,7 @@ impl LabelPainter<'_> {
                 true => Some(Symbol::Imputed),
                 false => problem.is_duplication(node).then_some(Symbol::Duplication),
             },
-            tooltip: format!(
-                "{} (node {node}): {label}, change {}",
-                self.titles.of(node),
-                signed(change)
-            ),
+            tooltip: words::label_at(problem, &self.titles, node),
         }
     }
 

@@ -3,6 +3,7 @@
 //! Every node has a row of its own, an ancestor's in the middle of its children. So the space to
 //! its right is free, and no text can meet a branch or another text, however short the branches.
 
+use crate::view::depths;
 use crate::view::read::Outline;
 
 /// The places of a tree's nodes, before they are scaled to a picture.
@@ -25,12 +26,12 @@ impl TreeLayout {
             (*first, *last) = (row.min(*first), row.max(*last));
         }
 
-        let to_scale = depths_by_length(tree);
+        let (depths, is_to_scale) = depths::of(tree);
         TreeLayout {
             rows,
             uprights,
-            is_to_scale: to_scale.is_some(),
-            depths: to_scale.unwrap_or_else(|| depths_with_leaves_in_line(&tree.parents)),
+            is_to_scale,
+            depths,
         }
     }
 }
@@ -59,30 +60,4 @@ fn rows(parents: &[u32]) -> Vec<usize> {
         }
     }
     rows
-}
-
-/// `None` where the tree has no lengths to go by. A branch without one gets the median.
-fn depths_by_length(tree: &Outline) -> Option<Vec<f64>> {
-    let given = tree.lengths.iter().skip(1).flatten().copied();
-    let mut known: Vec<f64> = given.filter(|&length| length > 0.0).collect();
-    known.sort_by(f64::total_cmp);
-
-    let can_be_summed = known.iter().sum::<f64>() < 1e300;
-    let typical = *known.get(known.len() / 2).filter(|_| can_be_summed)?;
-
-    let mut depths = vec![0.0; tree.parents.len()];
-    for node in 1..depths.len() {
-        let length = tree.lengths[node].unwrap_or(typical).max(0.0);
-        depths[node] = depths[tree.parents[node] as usize] + length;
-    }
-    Some(depths)
-}
-
-fn depths_with_leaves_in_line(parents: &[u32]) -> Vec<f64> {
-    let mut heights = vec![0.0f64; parents.len()];
-    for node in (1..parents.len()).rev() {
-        let parent = parents[node] as usize;
-        heights[parent] = heights[parent].max(heights[node] + 1.0);
-    }
-    heights.iter().map(|height| heights[0] - height).collect()
 }

@@ -26,6 +26,14 @@ impl Subject {
         }
     }
 
+    /// Keeps only a node and those below it.
+    pub fn keep_clade(&mut self, node: usize) {
+        match self {
+            Subject::Labels(problem) => problem.keep_clade(node),
+            Subject::Counts(counted) => counted.keep_clade(node),
+        }
+    }
+
     /// A word on other trees or problems that the same names could mean.
     pub fn namesakes(&self, run: &RunTables) -> Result<Option<String>> {
         Ok(match self {
@@ -97,12 +105,17 @@ impl Selection {
             }
         );
 
-        let id = self.tree.clone().map_or_else(|| only_tree(run), Ok)?;
+        let id = self.tree_id(run)?;
         let Some(mut subject) = self.find_in_tree(run, &id)? else {
             return Err(self.explain_absence(run, &id)?);
         };
         subject.tree().set_lengths(lengths_of(run, &id)?);
         Ok(subject)
+    }
+
+    /// That of the tree which was asked for, or else of the run's only one.
+    pub fn tree_id(&self, run: &RunTables) -> Result<String> {
+        self.tree.clone().map_or_else(|| only_tree(run), Ok)
     }
 
     fn wants_trait(&self, name: &str) -> bool {
@@ -262,7 +275,7 @@ fn only_tree(run: &RunTables) -> Result<String> {
         [only] => Ok(only.clone()),
         [] => bail!("{} has no tree that could be read", run.title()),
         some => bail!(
-            "the run has several trees; choose one with --tree, such as {}. To draw gene trees \
+            "the run has several trees; choose one with --tree, such as {}. To see gene trees \
              summed on their species tree, run it again with --write species",
             some_of(some)
         ),

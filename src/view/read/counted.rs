@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::edges::ChangedEdge;
 use super::lengths;
-use super::outline::Outline;
+use super::outline::{Outline, keep};
 use super::reader::{ColumnPlace, TableReader};
 use super::source::RunTables;
 use crate::output::Table;
@@ -97,6 +97,10 @@ pub struct CountedTree {
     pub figures: Vec<NodeFigures>,
     /// Whether the cost is fitted, whatever is counted.
     pub is_fitted: bool,
+    /// The nodes on the branches below the root of the whole tree, in order.
+    below_root: Vec<usize>,
+    /// [`CountedTree::tied_at_root`] of the whole tree, where this is a clade of it.
+    tied_above_clade: Option<u64>,
     /// The changes of which the tables do not say whether they are unambiguous. They count as tied.
     pub undecided: u64,
 }
@@ -120,6 +124,7 @@ impl CountedTree {
 
         CountedTree {
             countings: vec![counts],
+            below_root: children_of_root(&tree),
             tree,
             ..CountedTree::default()
         }
@@ -161,7 +166,7 @@ impl CountedTree {
 
     /// The root has a branch only under an ancestor, or after a duplication.
     pub fn has_branch(&self, node: usize) -> bool {
-        node > 0 || self.at(node).iter().any(|count| count.chosen > 0)
+        self.tree.first_node + node > 0 || self.at(node).iter().any(|count| count.chosen > 0)
     }
 
     pub fn tells_ties(&self) -> bool {
@@ -174,8 +179,54 @@ impl CountedTree {
 
     /// Under a fitted cost, the branches below the root, whose counts rest most on the model.
     pub fn least_sure(&self) -> impl Iterator<Item = usize> {
-        let parents = &self.tree.parents;
-        (1..parents.len()).filter(|&node| self.is_fitted && parents[node] == 0)
+        self.below_root.iter().copied().filter(|_| self.is_fitted)
+    }
+
+    /// Whether more of the changes that a branch may have rest on ties than do not.
+    pub fn rests_on_ties(&self, node: usize) -> bool {
+        let both = self.at(node);
+        let open = both.map(|count| {
+            count
+                .possible
+                .unwrap_or(count.chosen)
+                .saturating_sub(count.unambiguous.unwrap_or(u64::MAX))
+        });
+        let shared = self
+            .tied_at_root()
+            .filter(|_| self.below_root.contains(&node));
+
+        let open = (open[0] + open[1]).max(shared.unwrap_or(0));
+        open as f64 > both[0].leading() + both[1].leading()
+    }
+
+    /// The tied changes on a pair of branches below the root. Either of the two may have them.
+    fn tied_at_root(&self) -> Option<u64> {
+        match self.below_root[..] {
+            [one, other] => Some(
+                [one, other]
+                    .iter()
+                    .flat_map(|&node| self.at(node))
+                    .map(ChangeCount::tied)
+                    .sum(),
+            ),
+            _ => self.tied_above_clade,
+        }
+    }
+
+    /// Keeps only a node and those below it.
+    pub fn keep_clade(&mut self, node: usize) {
+        self.tied_above_clade = self.tied_at_root();
+        let kept = self.tree.keep_clade(node);
+
+        self.below_root.retain(|below| kept.contains(below));
+        self.below_root.iter_mut().for_each(|below| *below -= node);
+        for counts in &mut self.countings {
+            keep(&mut counts.increases, &kept);
+            keep(&mut counts.decreases, &kept);
+        }
+        self.figures
+            .iter_mut()
+            .for_each(|figures| keep(&mut figures.values, &kept));
     }
 
     /// From the table `branches`: the first tree of this id, if there is one.
@@ -262,10 +313,16 @@ impl CountedTree {
 
             rows.advance()?;
             if !rows.has_row() || rows.text(node) == "0" {
+                counted.below_root = children_of_root(&counted.tree);
                 return counted.tree.check(rows).map(|()| counted);
             }
         }
     }
+}
+
+fn children_of_root(tree: &Outline) -> Vec<usize> {
+    let nodes = 1..tree.parents.len();
+    nodes.filter(|&node| tree.parents[node] == 0).collect()
 }
 
 /// The columns of a [`ChangeCount`].

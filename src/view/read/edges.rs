@@ -9,7 +9,7 @@ use crate::output::Table;
 use crate::species::Event;
 
 /// An edge whose label changes, in the labeling that the tie rule chose.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct ChangedEdge<'a> {
     /// Its lower node.
     pub node: usize,
@@ -32,6 +32,10 @@ pub struct ChangedEdge<'a> {
 impl ChangedEdge<'_> {
     /// Under a fitted cost, the probability from which a change is listed before the others.
     pub const CREDIBLE: f64 = 0.95;
+
+    pub fn is_credible(&self) -> bool {
+        self.is_unambiguous == Some(true) || self.probability >= Some(ChangedEdge::CREDIBLE)
+    }
 
     pub fn change(&self) -> i64 {
         i64::from(self.to) - i64::from(self.from)

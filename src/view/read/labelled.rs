@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::outline::Outline;
+use super::outline::{Outline, keep};
 use super::reader::{ColumnPlace, TableReader};
 use super::source::RunTables;
 use crate::output::Table;
@@ -21,7 +21,8 @@ pub struct LabelledTree {
     pub imputed: Vec<bool>,
     /// Each node's species node and event; empty where the run has no species tree.
     pub species: Vec<(u32, Event)>,
-    pub ancestor: Option<i32>,
+    /// The label above the root, with its range.
+    pub ancestor: Option<(i32, (i32, i32))>,
     /// Whether the cost is known to be linear.
     pub is_linear: bool,
 }
@@ -31,7 +32,7 @@ impl LabelledTree {
     pub fn above(&self, node: usize) -> (i32, (i32, i32)) {
         let parent = self.tree.parents[node] as usize;
         match self.ancestor {
-            Some(label) if node == 0 => (label, (label, label)),
+            Some(ancestor) if node == 0 => ancestor,
             _ => (self.labels[parent], self.ranges[parent]),
         }
     }
@@ -43,6 +44,20 @@ impl LabelledTree {
     /// The nodes on whose edges the label changes.
     pub fn changed_nodes(&self) -> impl Iterator<Item = usize> {
         (0..self.labels.len()).filter(|&node| self.change(node) != 0)
+    }
+
+    /// Keeps only a node and those below it.
+    pub fn keep_clade(&mut self, node: usize) {
+        if node > 0 {
+            self.ancestor = Some(self.above(node));
+        }
+
+        let kept = self.tree.keep_clade(node);
+        keep(&mut self.labels, &kept);
+        keep(&mut self.ranges, &kept);
+        keep(&mut self.probabilities, &kept);
+        keep(&mut self.imputed, &kept);
+        keep(&mut self.species, &kept);
     }
 
     pub fn is_fitted(&self) -> bool {
@@ -103,7 +118,8 @@ impl<'a> NodesReader<'a> {
         let [id, trait_name] = self.peek().ok_or_else(|| self.rows.damaged())?;
         problem.tree.restart(id);
         trait_name.clone_into(&mut problem.trait_name);
-        (problem.ancestor, problem.is_linear) = (self.ancestor, self.is_linear);
+        problem.ancestor = self.ancestor.map(|label| (label, (label, label)));
+        problem.is_linear = self.is_linear;
 
         problem.labels.clear();
         problem.ranges.clear();

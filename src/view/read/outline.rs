@@ -1,5 +1,7 @@
 //! A tree as every picture needs it, and what its nodes are called.
 
+use std::ops::Range;
+
 use anyhow::Result;
 
 use super::reader::{ColumnPlace, TableReader};
@@ -15,6 +17,10 @@ pub struct Outline {
     pub names: Strings,
     /// One for each node, or none at all.
     pub lengths: Vec<Option<f64>>,
+    /// Where it is a clade of a larger tree, the number that its root has there.
+    pub first_node: usize,
+    /// The ancestors that the user has given a name, in order.
+    pub renamed: Vec<usize>,
 }
 
 impl Outline {
@@ -56,6 +62,32 @@ impl Outline {
         }
     }
 
+    /// A node and those below it.
+    pub fn clade(&self, node: usize) -> Range<usize> {
+        let later = self.parents[node + 1..].iter();
+        node..node + 1 + later.take_while(|&&parent| parent as usize >= node).count()
+    }
+
+    /// The names of the leaves in a node's clade.
+    pub fn leaves_below(&self, node: usize) -> impl Iterator<Item = &str> {
+        let leaves = self.clade(node).filter(|&node| self.is_leaf(node));
+        leaves.map(|leaf| self.names.get(leaf))
+    }
+
+    /// Keeps only a node and those below it, and returns the numbers that they had.
+    pub fn keep_clade(&mut self, node: usize) -> Range<usize> {
+        let kept = self.clade(node);
+        let moved = |parent: &u32| parent.saturating_sub(node as u32);
+
+        self.parents = self.parents[kept.clone()].iter().map(moved).collect();
+        self.names = kept.clone().map(|node| self.names.get(node)).collect();
+        keep(&mut self.lengths, &kept);
+        self.renamed.retain(|renamed| kept.contains(renamed));
+        self.renamed.iter_mut().for_each(|renamed| *renamed -= node);
+        self.first_node += node;
+        kept
+    }
+
     pub fn is_leaf(&self, node: usize) -> bool {
         tree::is_leaf(&self.parents, node)
     }
@@ -64,6 +96,12 @@ impl Outline {
     pub fn ancestor_name(&self, node: usize) -> Option<&str> {
         Some(self.names.get(node)).filter(|name| name.contains(char::is_alphabetic))
     }
+}
+
+/// Keeps a range of a list that has an item for each node, or none at all.
+pub fn keep<T>(list: &mut Vec<T>, kept: &Range<usize>) {
+    list.truncate(kept.end);
+    list.drain(..kept.start.min(list.len()));
 }
 
 /// Calls nodes so that a reader can find them: an ancestor by two of its leaves.
@@ -78,6 +116,11 @@ impl<'a> NodeTitles<'a> {
             tree,
             outer_leaves: tree::outer_leaves(&tree.parents),
         }
+    }
+
+    /// With its number in the run's tables.
+    pub fn numbered(&self, node: usize) -> String {
+        format!("{} (node {})", self.of(node), self.tree.first_node + node)
     }
 
     pub fn of(&self, node: usize) -> String {

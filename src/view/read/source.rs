@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::reader::TableReader;
+use crate::fit::UNCONVERGED;
 use crate::folder::{Finished, Manifest, Notes, Shard};
 use crate::output::{Table, Values};
 
@@ -27,8 +28,9 @@ pub struct RunTables<'a> {
 }
 
 /// The flags that a caption shows.
-const CAPTION_FLAGS: [&str; 17] = [
+const CAPTION_FLAGS: [&str; 18] = [
     "cost",
+    "fit",
     "rates",
     "categories",
     "rate",
@@ -100,10 +102,34 @@ impl<'a> RunTables<'a> {
         is_plain && self.flag("cost") == Some("linear")
     }
 
-    /// Says so where the run is only a shard.
-    pub fn shard_notice(&self) -> Option<String> {
-        let Shard { index, count, .. } = self.manifest()?.shard?;
-        Some(format!("shard {index} of {count} only"))
+    /// Whether the cost is fitted, so that the tables have chances in place of ties.
+    pub fn is_fitted(&self) -> Result<bool> {
+        let table = if self.has(Table::Changes) {
+            Table::Changes
+        } else {
+            Table::Nodes
+        };
+        Ok(self.open(table)?.optional_column("probability").is_some())
+    }
+
+    /// What no reader of a picture or the report may miss.
+    pub fn notices(&self) -> Vec<String> {
+        let Some(manifest) = self.manifest() else {
+            return Vec::new();
+        };
+        let shard = |Shard { index, count, .. }| format!("Shard {index} of {count} only");
+        let mut notices = Vec::from_iter(manifest.shard.map(shard));
+
+        if manifest
+            .findings
+            .iter()
+            .any(|finding| finding.contains(UNCONVERGED))
+        {
+            notices.push(format!(
+                "The fit {UNCONVERGED}, so all that rests on it is in doubt"
+            ));
+        }
+        notices
     }
 
     /// The model in a few words.
@@ -113,7 +139,7 @@ impl<'a> RunTables<'a> {
             value => Some(format!("{flag} {value}")),
         };
         let flags = CAPTION_FLAGS.into_iter().filter_map(describe);
-        let parts: Vec<String> = self.shard_notice().into_iter().chain(flags).collect();
+        let parts: Vec<String> = flags.collect();
 
         self.given_caption.clone().unwrap_or(parts.join(", "))
     }

@@ -3,10 +3,12 @@
 use std::collections::HashSet;
 use std::io::{self, Write};
 
+use anyhow::{Result, ensure};
 use base64::Engine;
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
 
+use super::annotations::Annotations;
 use super::digest::{Digest, KeptLabeling, MAX_DRAWN_NODES};
 use super::records;
 
@@ -24,7 +26,7 @@ pub struct Payload {
 impl Payload {
     /// At most `limit` bytes. The less important records give way, and the lists of problems and of
     /// changes leave half of the room to the trees.
-    pub fn of(digest: &Digest, limit: usize) -> io::Result<Payload> {
+    pub fn of(digest: &Digest, annotations: &Annotations, limit: usize) -> Result<Payload> {
         let (mut packer, kept) = (Packer::new(limit), &digest.kept);
         packer.add(&[&records::run(&digest.kind)])?;
 
@@ -34,12 +36,23 @@ impl Payload {
             overviews += usize::from(can_be_drawn && packer.add(&[&records::overview(counted)])?);
         }
 
-        packer.limit = limit / 4;
+        // A list of genes that lacked some would mislead a test of enrichment.
+        packer.limit = limit / 2;
+        for record in &annotations.genes {
+            ensure!(
+                packer.add(&[record])?,
+                "the genes do not fit the page; list them with minsum branch --genes"
+            );
+        }
+
+        let start = packer.flushed;
+        let share = |part: usize| start + (limit - start) / part;
+        packer.limit = share(4);
         for (_, record) in kept.largest.iter().chain(kept.largest_on_leaves.iter()) {
             packer.add(&[record])?;
         }
 
-        packer.limit = limit / 2;
+        packer.limit = share(2);
         let mut listed = HashSet::new();
         for (importance, record) in kept.problems.iter() {
             if packer.add(&[record])? {
@@ -59,6 +72,10 @@ impl Payload {
                 shapes.extend(new_shape.map(|shape| shape.number));
                 labelings += 1;
             }
+        }
+
+        for record in &annotations.descriptions {
+            packer.add(&[record])?;
         }
 
         Ok(Payload {

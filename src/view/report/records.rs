@@ -18,6 +18,7 @@ pub fn run(kind: &RunKind) -> String {
     let content = json!({
         "hasOneTree": kind.only_tree.is_some(),
         "hasOneTrait": kind.has_one_trait,
+        "solved": kind.solved,
         "isFitted": kind.is_fitted,
         "credibleLevel": ChangedEdge::CREDIBLE,
         "rapidLevel": RapidTest::LEVEL,
@@ -69,6 +70,15 @@ pub fn overview(counted: &CountedTree) -> String {
         "figures": counted.figures,
     });
     line("overview", &content)
+}
+
+pub fn description(family: &str, text: &str) -> String {
+    line("description", &(family, shorten(text, 300)))
+}
+
+/// With a list for each leaf of the species tree.
+pub fn genes(family: &str, lists: &[Vec<String>]) -> String {
+    line("genes", &(family, lists))
 }
 
 /// What a problem's changes come to.

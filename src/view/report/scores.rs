@@ -11,6 +11,8 @@ pub struct RunKind {
     /// The id of its tree, where it has only one.
     pub only_tree: Option<String>,
     pub has_one_trait: bool,
+    /// How many of its problems were solved.
+    pub solved: u64,
     /// Whether its problems share an id, and the tables do not say if they share a tree.
     pub may_be_one_tree: bool,
     /// Whether its cost is fitted, so that it has chances in place of ties.
@@ -48,6 +50,7 @@ impl RunKind {
             may_be_one_tree: trees.is_none(),
             is_fitted: rows.optional_column("log_likelihood").is_some(),
             only_tree,
+            solved,
         })
     }
 

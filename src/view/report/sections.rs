@@ -21,6 +21,7 @@ const MAX_REMARKS: usize = 10;
 pub struct PageText<'a> {
     pub manifest: &'a Manifest,
     pub caption: &'a str,
+    pub notices: &'a [String],
     pub digest: &'a Digest,
     pub payload: &'a Payload,
 }
@@ -61,7 +62,10 @@ impl PageText<'_> {
             grouped(counts.problems),
             self.unit()
         );
-        let line = escape(&format!("{line}; {}", shorten(self.caption, 300)));
+        let mut line = escape(&format!("{line}; {}", shorten(self.caption, 300)));
+        for notice in self.notices {
+            line += &format!(" <strong class=\"notice\">{}.</strong>", escape(notice));
+        }
 
         let left_out = self.left_out();
         match left_out.len() {

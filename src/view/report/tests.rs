@@ -28,7 +28,7 @@ impl Page {
             .to_folder(&folder)
             .unwrap();
         let tables = RunTables::of_folder(Finished::open(folder.path()).unwrap());
-        let html = page(&tables, data_bytes).unwrap();
+        let html = page(&tables, None, data_bytes).unwrap();
 
         let (_, data) = html.split_once("octet-stream\">").unwrap();
         let (data, _) = data.split_once('<').unwrap();

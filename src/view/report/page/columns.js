@@ -25,6 +25,10 @@ function familyColumn(run, problemOf) {
   };
 }
 
+/** False where the run has none. */
+const descriptionColumn = (run, problemOf) =>
+  run.descriptions.size > 0 && plainColumn("Description", "description", (row) => run.descriptions.get(problemOf(row).trait), { kind: "wide" });
+
 const rangeText = (min, max) => `${min}..${max}`;
 
 function problemColumns(run) {
@@ -34,6 +38,7 @@ function problemColumns(run) {
 
   return {
     family: familyColumn(run, (problem) => problem),
+    description: descriptionColumn(run, (problem) => problem),
     leaves: plainColumn("Leaves", "leaves", (problem) => problem.leaves),
     cost: {
       title: "Cost",
@@ -88,7 +93,8 @@ function changeColumns(run) {
     change: signedColumn("Change", "change", (change) => change.change),
     doubt: run.isFitted ? probability : ties,
     event: plainColumn("Event", "event", ({ from, to }) => (from <= 0 && to > 0 ? "arose" : to <= 0 && from > 0 ? "vanished" : null), { kind: "text" }),
-    genes: { csv: { genes: ({ problem, node }) => problem.shape?.leavesBelow(node).join(" ") } },
+    genes: { csv: { genes: (change) => genesOf(run, change)?.join(" ") } },
+    description: descriptionColumn(run, (change) => change.problem),
     p: realColumn("p", "p", (change) => change.p, { ascending: true, hint: "The chance of so unlikely a size on this branch; not corrected" }),
     q: realColumn("Family's q", "family_q", (change) => change.problem.rapid?.q, { ascending: true }),
     share: plainColumn("Of its ancestor's", "ratio", share, { show: (change) => `${grouped(Math.round(100 * share(change)))}%` }),

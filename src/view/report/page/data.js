@@ -4,6 +4,8 @@
 /** A tree as arrays in preorder. */
 class Shape {
   #outerLeaves;
+  #leavesBefore;
+  #leafNames;
   #lowerNames;
 
   constructor(record) {
@@ -41,10 +43,16 @@ class Shape {
     return this.ancestorName(node) ? `${this.ancestorName(node)}, ${kin}` : kin;
   }
 
-  /** The names of the leaves below a node. */
-  leavesBelow(node) {
-    const [first, last] = this.outerLeaves(node);
-    return this.names.slice(first, last + 1).filter((_, index) => this.isLeaf(first + index));
+  /** Of a list with an item for each leaf, those of the leaves below a node. */
+  below(node, items) {
+    let leaves = 0;
+    this.#leavesBefore ??= this.parents.map((_, each) => (this.isLeaf(each) ? leaves++ : leaves));
+    const [first, last] = this.outerLeaves(node).map((leaf) => this.#leavesBefore[leaf]);
+    return items.slice(first, last + 1);
+  }
+
+  get leafNames() {
+    return (this.#leafNames ??= this.names.filter((_, node) => this.isLeaf(node)));
   }
 
   /** The first leaf whose name holds this lower-case text, or -1. */
@@ -62,13 +70,19 @@ function changeOf(problem, [node, from, to, unambiguous, bounds, p, branch, isAf
 const isCredible = (run, change) => (run.isFitted ? change.probability >= run.credibleLevel : Boolean(change.unambiguous));
 const titleOf = (change) => change.title ?? change.problem.shape.title(change.node);
 
+/** The genes below a node of a problem: the leaves of a gene tree, or those that the report was given. */
+function genesOf(run, { problem, node }) {
+  if (!run.isFamilyTable) return problem.shape?.below(node, problem.shape.leafNames);
+  return run.genes.has(problem.trait) ? run.overviews[0].shape.below(node, run.genes.get(problem.trait)).flat() : undefined;
+}
+
 async function readRecords() {
   const packed = atob(byId("data").textContent);
   const bytes = new Uint8Array(packed.length);
   for (let index = 0; index < bytes.length; index++) bytes[index] = packed.charCodeAt(index);
 
   const text = await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).text();
-  const records = { run: [], overview: [], problem: [], shape: [], labeling: [], largeChange: [], leafChange: [] };
+  const records = { run: [], overview: [], problem: [], shape: [], labeling: [], largeChange: [], leafChange: [], description: [], genes: [] };
   for (const line of text.split("\n").slice(0, -1)) {
     const [kind, content] = JSON.parse(line);
     records[kind].push(content);
@@ -93,6 +107,8 @@ async function readRun() {
   return {
     ...run,
     isFamilyTable,
+    descriptions: new Map(records.description),
+    genes: new Map(records.genes),
     problems: records.problem.sort((a, b) => a.number - b.number),
     overviews: records.overview.map((overview) => ({ ...overview, shape: new Shape(overview.shape) })),
     largeChanges: records.largeChange.map(listed),

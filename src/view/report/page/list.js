@@ -34,13 +34,13 @@ class List {
     this.previous.onclick = () => this.#turn(-PAGE_ROWS);
     this.next.onclick = () => this.#turn(PAGE_ROWS);
 
-    this.bar = html("div", { class: "bar" }, controls, this.shown, this.previous, this.next);
+    this.savers = html("span", { class: "bar" });
     this.addSaver("Save as CSV", null, () => save(this.name, "csv", "text/csv", this.#csv()));
-    setChildren(element, this.bar, this.scroller);
+    setChildren(element, html("div", { class: "bar" }, controls, this.shown, this.previous, this.next, this.savers), this.scroller);
   }
 
   addSaver(words, hint, onclick) {
-    this.bar.append(Object.assign(html("button", { title: hint }, words), { onclick }));
+    this.savers.append(Object.assign(html("button", { title: hint }, words), { onclick }));
   }
 
   /** In the order in which they are shown. */

@@ -24,9 +24,9 @@ function setUpTabs() {
 
 /** The list of all problems, which the search box narrows down. */
 function setUpFamilies(run) {
-  const { family, leaves, cost, root, changes, largest, failure, q } = problemColumns(run);
+  const { family, description, leaves, cost, root, changes, largest, failure, q } = problemColumns(run);
   const any = (key) => run.problems.some((problem) => problem[key] != null);
-  const columns = [family, !run.hasOneTree && leaves, cost, root, any("changes") && changes, any("changes") && largest, any("rapid") && q, any("failure") && failure];
+  const columns = [family, !run.hasOneTree && leaves, cost, root, any("changes") && changes, any("changes") && largest, any("rapid") && q, description, any("failure") && failure];
 
   const search = byId("search");
   const wanted = () => search.value.trim().toLowerCase();
@@ -38,7 +38,8 @@ function setUpFamilies(run) {
   const fill = () => {
     const text = wanted();
     const nameOf = (problem) => run.nameOf(problem).toLowerCase();
-    const matches = (problem) => nameOf(problem).includes(text) || problem.failure?.toLowerCase().includes(text) || geneOf(problem, text) >= 0;
+    const wordsOf = (problem) => (problem.failure ?? run.descriptions.get(problem.trait) ?? "").toLowerCase();
+    const matches = (problem) => nameOf(problem).includes(text) || wordsOf(problem).includes(text) || geneOf(problem, text) >= 0;
     list.setRows(run.problems.filter(matches), "families", (problem) => text !== "" && nameOf(problem) === text);
   };
   list.sortBy(cost);
@@ -63,14 +64,14 @@ function setUpFamilies(run) {
 }
 
 function setUpRapid(run) {
-  const { family, size, statistic, expected, p, q, changes, largest } = problemColumns(run);
+  const { family, description, size, statistic, expected, p, q, changes, largest } = problemColumns(run);
   const tested = run.problems.filter((problem) => problem.rapid?.q != null);
   // Many share the least q that the simulations resolve; of those, the most extreme come first.
   const excess = ({ rapid }) => rapid.statistic / rapid.expected || 0;
   tested.sort((a, b) => excess(b) - excess(a));
 
   const all = html("input", { type: "checkbox" });
-  const columns = [family, size, statistic, expected, p, q, ...(tested[0]?.changes == null ? [] : [changes, largest])];
+  const columns = [family, size, statistic, expected, p, q, ...(tested[0]?.changes == null ? [] : [changes, largest]), description];
   const list = new List(byId("rapid-list"), columns, (problem) => showFamily(run, problem), [html("label", {}, all, ` also those with q above ${run.rapidLevel}`)]);
 
   all.onchange = () => list.setRows(tested.filter((problem) => all.checked || problem.rapid.q <= run.rapidLevel), "rapid families");

@@ -69,7 +69,7 @@ class SpeciesPicture {
     this.namesEnd = this.axis - this.barWidth - widest("−", decreases);
     this.most = greatest([...increases, ...decreases].map(reachOf), 1);
 
-    const leafNames = shape.names.filter((_, node) => shape.isLeaf(node));
+    const { leafNames } = shape;
     const namesWidth = Math.min(greatest(leafNames.map((name) => textWidth(name, SPECIES_FONT)), 60), 0.5 * this.namesEnd);
     const breadth = Math.max(this.namesEnd - namesWidth - 26, 20);
     this.layout = layOut(shape, { left: 14, top: 4 + this.pitch / 2, breadth, pitch: this.pitch, isCladogram });
@@ -202,7 +202,7 @@ class SpeciesSection {
 
   #makeList() {
     const { run } = this;
-    const { family, place, savedPlace, from, to, change, doubt, event, genes, p, q } = changeColumns(run);
+    const { family, place, savedPlace, from, to, change, doubt, event, genes, description, p, q } = changeColumns(run);
     const hasP = run.problems.some((problem) => problem.rapid);
 
     const directions = ["All", "Up", "Down"].map((words) => html("option", {}, words));
@@ -214,7 +214,7 @@ class SpeciesSection {
     // The list of gene trees' edges needs its room for their names.
     const hasGenes = this.overview.trait != null;
     const brief = hasGenes && !run.isFitted ? { ...doubt, show: tiesWord } : doubt;
-    const columns = [family, hasGenes ? place : savedPlace, from, to, change, !hasGenes && event, brief, hasP && p, hasP && q, hasGenes && genes];
+    const columns = [family, hasGenes ? place : savedPlace, from, to, change, !hasGenes && event, brief, hasP && p, hasP && q, description, (hasGenes || run.genes.size > 0) && genes];
 
     const hint = "Leave out the edges to single genes, where errors in gene models show";
     const leaves = hasGenes && run.problems.some((problem) => problem.shape) && html("label", { title: hint }, this.noLeaves, " no leaves");
@@ -225,15 +225,18 @@ class SpeciesSection {
     // Until a heading is clicked, the credible changes come first, and the largest of them.
     this.list.sortBy({ value: (row) => Math.abs(row.change) + (isCredible(run, row) ? 2 ** 33 : 0) });
     this.list.addSaver("Names", "Save these families, or their genes below the branch, one a line", () => this.#saveNames(false));
-    this.list.addSaver("Background", "Save all that could have been in this list, one a line", () => this.#saveNames(true));
+
+    // A background that lacked some would mislead.
+    const hasAll = run.problems.filter((problem) => problem.root && (!hasGenes || problem.shape)).length === run.solved;
+    if (hasAll) this.list.addSaver("Background", "Save those of all solved families, one a line", () => this.#saveNames(true));
   }
 
-  /** For an enrichment tool: the families of the list, or for gene trees their genes. */
+  /** For an enrichment tool: the genes of the list, or its families where those are not known. */
   #saveNames(isBackground) {
     const { run, node, overview } = this;
     const solved = run.problems.filter((problem) => problem.root && (overview.trait ?? problem.trait) === problem.trait);
-    const ofChange = (change) => (overview.trait != null && change.problem.shape ? change.problem.shape.leavesBelow(change.node) : [run.nameOf(change.problem)]);
-    const ofProblem = (problem) => ofChange({ problem, node: 0 });
+    const ofChange = (change) => genesOf(run, change) ?? [run.nameOf(change.problem)];
+    const ofProblem = (problem) => ofChange({ problem, node: run.isFamilyTable ? node : 0 });
 
     const names = new Set(isBackground ? solved.flatMap(ofProblem) : this.list.rows.flatMap(ofChange));
     const file = isBackground ? "background" : `changed on the branch to ${overview.shape.title(node)}`;
