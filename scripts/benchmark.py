@@ -12,7 +12,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import bindings, exactness, families, peers, reading, release, runs, scaling, species, studies
+from benchmarks import bindings, birth_death, exactness, families, peers, rapid, reading, release, runs, scaling, species, studies
 from benchmarks.measure import Bench
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -37,7 +37,10 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "families": families.compare,
     "files": runs.against_file_tools,
     "rooting": studies.rooting,
-    "rapid": studies.rapid,
+    "birth-death": birth_death.speed,
+    "truth": birth_death.truth,
+    "hidden": birth_death.hidden,
+    "rapid": rapid.compare,
     "species": species.on_species_tree,
     "bindings": bindings.compare,
     "decimals": exactness.decimals,
@@ -59,12 +62,14 @@ def main() -> None:
     parser.add_argument(
         "--more-families", type=Path, nargs=2, action="append", default=[], metavar=("TREE", "TABLE"), help="another table, for `families`"
     )
-    parser.add_argument("--small-families", type=Path, nargs=2, metavar=("TREE", "TABLE"), help="a table of a dozen species, for `rapid`")
+    parser.add_argument("--small-families", type=Path, nargs=2, metavar=("TREE", "TABLE"), help="a dozen species, for the fitted cost")
     parser.add_argument("--species-tree", type=Path, help="the species tree of --orthofinder, if that has none")
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS), metavar="SECTION", help=", ".join(SECTIONS))
     parser.add_argument("--sample", type=int, default=20, metavar="N", help="give phangorn over the range every Nth problem (20)")
     parser.add_argument("--minsum", type=Path, help="the program to measure (default: a fresh release build)")
     parser.add_argument("--released", type=Path, help="the program of release 0.1.0, for the sections that compare with it")
+    parser.add_argument("--previous", type=Path, help="the program of the last release, for `rapid`")
+    parser.add_argument("--cafe", type=Path, help="the program cafe5, for `birth-death` and `truth`")
     args = parser.parse_args()
 
     if not args.minsum:
@@ -74,7 +79,7 @@ def main() -> None:
         minsum = Path(shutil.copy(args.minsum or ROOT / "target/release/minsum", work))
         bench = Bench(minsum, Path(work), args.collection or Path(work, "data.msc"), args.orthofinder, args.families, args.sample)
         bench.small_families = args.small_families or [ROOT / "data/example/species.nwk", ROOT / "data/example/families.tsv"]
-        bench.released = args.released
+        bench.released, bench.previous, bench.cafe = args.released, args.previous, args.cafe
         bench.family_tables = [pair for pair in (args.families, *args.more_families) if pair]
         bench.species_tree = args.species_tree
         if args.orthofinder:

@@ -8,6 +8,7 @@ Usage: slurm-submit.sh --shards N --out DIR [SBATCH_OPTION...] -- INPUT... [MINS
 
 The shards go to DIR/shards, the logs to DIR/logs and the merged tables to DIR.
 After any failure, submit the same command again: every shard carries on where it stopped.
+With --cost birth-death or --write rapid, the first shard runs before the others, which take its fit.
 
   --array=LIST       submit only these shards, or limit them as in 1-64%8 (default 1-N)
   --dependency=SPEC  the shards wait for this
@@ -44,9 +45,10 @@ finish_with() {
 
 # Slurm runs a copy of this script for each job, with one of these first.
 case ${1-} in
-  --as-shard)
+  --as-shard | --as-first)
+    [[ $1 == --as-first ]] && index=1 || index=$SLURM_ARRAY_TASK_ID
     minsum=$2 out=$3 shards=$4 && shift 4
-    finish_with "$minsum" run --shard "$SLURM_ARRAY_TASK_ID/$shards" --out "$out/shards/$SLURM_ARRAY_TASK_ID" --resume "$@"
+    finish_with "$minsum" run --shard "$index/$shards" --out "$out/shards/$index" --resume "$@"
     ;;
   --as-merge)
     minsum=$2 out=$3 shards=$4 folders=()
@@ -55,7 +57,7 @@ case ${1-} in
     ;;
 esac
 
-shards='' out='' array='' quiet='' waits=() options=() merge_options=()
+shards='' out='' fit_job='' array='' quiet='' waits=() options=() merge_options=()
 while (($#)); do
   option=$1 && shift
 
@@ -131,9 +133,16 @@ fi
 
 script=$(realpath "${BASH_SOURCE[0]}")
 dependency=$(IFS=, && echo "${waits[*]-}")
+
+# A run that fits a model does so once: its first shard goes ahead, and the others find its fit.
+if [[ " $* " =~ [\ =]birth-death\ |--write[\ =]([a-z]+,)*rapid[\ ,] ]] && ((shards > 1)); then
+  fit_job=$(submit minsum-fit fit.log ${dependency:+"--dependency=$dependency"} "$script" --as-first "$minsum" "$out" "$shards" "$@")
+  dependency=afterok:$fit_job
+fi
+
 array_job=$(submit minsum 'shard-%a.log' --array="${array:-1-$shards}" ${dependency:+"--dependency=$dependency"} \
   "$script" --as-shard "$minsum" "$out" "$shards" "$@")
-echo "$array_job" >"$out/logs/jobs"
+printf '%s\n' ${fit_job:+"$fit_job"} "$array_job" >"$out/logs/jobs"
 
 merge_job=$(submit minsum-merge merge.log --dependency="afterok:$array_job" ${merge_options[@]+"${merge_options[@]}"} \
   "$script" --as-merge "$minsum" "$out" "$shards")

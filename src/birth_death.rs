@@ -17,9 +17,7 @@ mod model;
 mod solver;
 mod sums;
 #[cfg(test)]
-pub mod testing;
-#[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use draw::{Origin, Sampler};
 pub use families::{Families, MAX_SIZE, SizeRange};

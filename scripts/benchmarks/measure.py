@@ -21,8 +21,8 @@ def finish(process: subprocess.Popen[bytes], command: Command) -> None:
         raise SystemExit(f"exit status {process.returncode}: {command}")
 
 
-def start(command: Command) -> subprocess.Popen[bytes]:
-    return subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL)
+def start(command: Command, environment: dict[str, str] | None = None) -> subprocess.Popen[bytes]:
+    return subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL, env=environment)
 
 
 def race(*commands: Command, rounds: int = 11, scratch: Path | None = None) -> list[float]:
@@ -39,15 +39,21 @@ def race(*commands: Command, rounds: int = 11, scratch: Path | None = None) -> l
     return [statistics.median(taken) for taken in seconds]
 
 
-def peak_heap(command: Command) -> float:
-    """The most anonymous memory, in MB, seen while the command ran. Mapped files are not in it."""
-    process, peak = start(command), 0
+def usage(command: Command, environment: dict[str, str] | None = None) -> tuple[float, float]:
+    """A command's processor seconds, and the most anonymous memory, in MB, seen while it ran. Mapped files are not in that."""
+    before, process, peak = os.times(), start(command, environment), 0
     while process.poll() is None:
         lines = Path(f"/proc/{process.pid}/status").read_text().splitlines()
         peak = max([peak, *(int(line.split()[1]) for line in lines if line.startswith("RssAnon:"))])
         time.sleep(0.001)
     finish(process, command)
-    return peak * 1024 / 1e6
+
+    after = os.times()
+    return after.children_user + after.children_system - before.children_user - before.children_system, peak * 1024 / 1e6
+
+
+def peak_heap(command: Command) -> float:
+    return usage(command)[1]
 
 
 def table(*headings: str) -> None:
@@ -74,6 +80,8 @@ class Bench:
     small_families: list[Path] | None = None
     species_tree: Path | None = None
     released: Path | None = None
+    previous: Path | None = None
+    cafe: Path | None = None
     family_tables: list[list[Path]] | None = None
 
     def command(self, *words: object) -> Command:

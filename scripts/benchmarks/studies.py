@@ -1,7 +1,6 @@
-"""What rooting and the test for rapid families add to a run."""
+"""What rooting adds to a run."""
 
-from .measure import Bench, duration, peak_heap, race, row, table
-from .runs import simulate_families
+from .measure import Bench, duration, race, row, table
 
 
 def rooting(bench: Bench) -> None:
@@ -21,15 +20,3 @@ def rooting(bench: Bench) -> None:
             commands = (bench.command(*run, *flags) for flags in ([], ["--midpoint"], ["--outgroup", f"@{names}"]))
             plain, midpoint, outgroup = race(*commands, scratch=out)
             row(name, f"`{tables}`", duration(plain), f"{midpoint / plain:.2f}", f"{outgroup / plain:.2f}")
-
-
-def rapid(bench: Bench) -> None:
-    out = bench.work / "out"
-    table("family table", "`changes`", "`rapid`", "ratio", "heap of `rapid`")
-
-    for tree, families in filter(None, [bench.small_families, bench.families or simulate_families(bench)]):
-        changes, tested = (
-            bench.command("run", tree, "--labels", families, "--write", name, "--out", out, "--force") for name in ("changes", "rapid")
-        )
-        (quick,), (slow,) = race(changes, scratch=out), race(tested, rounds=1, scratch=out)
-        row(families.name, duration(quick), duration(slow), f"{slow / quick:.0f}x", f"{peak_heap(tested):.0f} MB")

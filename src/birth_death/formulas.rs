@@ -6,6 +6,8 @@
 
 use std::ops::{Add, Mul};
 
+use super::lanes::keep_lanes;
+
 /// A branch's rates times its length.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Amounts {
@@ -152,6 +154,10 @@ fn pascal_row<T: Number>(before: &[T], stay: T, advance: T, row: &mut [T]) {
     for (cell, &above) in row.iter_mut().zip(before) {
         *cell = stay * above + advance * left;
         left = above;
+        // Plain numbers are better vectorised along the row.
+        if size_of::<T>() > size_of::<f64>() {
+            keep_lanes();
+        }
     }
     row[before.len()] = advance * left;
 }

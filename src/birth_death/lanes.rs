@@ -70,6 +70,12 @@ impl Lanes {
     pub const ZERO: Lanes = Lanes([0.0; LANES]);
     pub const ONE: Lanes = Lanes([1.0; LANES]);
 
+    /// A number in the first lane, and 0 in the others.
+    #[inline(always)]
+    pub fn first(number: f64) -> Lanes {
+        Lanes([number, 0.0, 0.0, 0.0])
+    }
+
     /// Unlike `f64::max`, this is one vector instruction.
     #[inline(always)]
     pub fn max(self, other: Lanes) -> Lanes {
@@ -113,4 +119,11 @@ pub fn dot(a: &[Lanes], b: &[Lanes]) -> Lanes {
         sum += a * b;
     }
     sum
+}
+
+/// Ends a turn of a loop over lanes. Left alone, the compiler would vectorise across the turns too,
+/// with far slower code.
+#[inline(always)]
+pub fn keep_lanes() {
+    std::hint::black_box(());
 }

@@ -24,6 +24,8 @@ pub(super) struct LaneGroup {
     pub share: Lanes,
     /// For each node.
     pub steps: Vec<Step<Lanes>>,
+    /// The same as plain numbers where the group has one multiplier, and else empty.
+    pub single_steps: Vec<Step>,
 }
 
 impl FamilyModel {
@@ -77,6 +79,14 @@ impl FamilyModel {
             LaneGroup {
                 share: shares,
                 steps: self.amounts.iter().map(step).collect(),
+                single_steps: match multipliers {
+                    &[only] => self
+                        .amounts
+                        .iter()
+                        .map(|amounts| Step::new(amounts.times(only)))
+                        .collect(),
+                    _ => Vec::new(),
+                },
             }
         };
         self.multipliers.chunks(LANES).map(group).collect()

@@ -15,7 +15,7 @@ use crate::solve::{Answer, Refusal, Size, SolveOptions};
 use in_lanes::LaneBuffers;
 
 /// The share of a family's chance that may lie at the last size tried, or beyond it at the start.
-const MAX_SPILL: f64 = 1e-8;
+const MAX_SPILL: f64 = 1e-7;
 /// No node gets more states than this.
 const MOST_STATES: usize = 3 * MAX_SIZE as usize;
 /// The cells of a block, at which its rows still fit into the cache.
@@ -59,7 +59,7 @@ pub struct History {
 
 /// How solving a family with some number of states ended.
 enum Attempt {
-    Solved(History),
+    Solved(Box<History>),
     NeedsMoreStates,
     /// Its chances are too small for the lanes.
     NeedsLogs,
@@ -125,7 +125,7 @@ impl<'a> FamilySolver<'a> {
 
                 for (&family, attempt) in tried.iter().zip(attempts) {
                     match attempt {
-                        Ok(Attempt::Solved(history)) => results[family.place] = Ok(Some(history)),
+                        Ok(Attempt::Solved(history)) => results[family.place] = Ok(Some(*history)),
                         Ok(Attempt::NeedsLogs) => again.push(Pending {
                             needs_logs: true,
                             ..family
@@ -183,7 +183,7 @@ impl<'a> FamilySolver<'a> {
         for family in pending.iter().take_while(|family| self.suits_lanes(family)) {
             builder.add(families[family.place], family.states);
             // On a large tree, a few families share the making of the tables.
-            if builder.cells() >= BLOCK_CELLS.max(100 * parents.len()) {
+            if builder.cells() >= BLOCK_CELLS.max(200 * parents.len()) {
                 break;
             }
         }
@@ -199,15 +199,15 @@ impl<'a> FamilySolver<'a> {
     }
 }
 
-impl History {
-    fn new(label: Vec<i32>, cost: f64, chances: Chances) -> History {
+impl Attempt {
+    fn solved(label: Vec<i32>, cost: f64, chances: Chances) -> Attempt {
         let answer = Answer {
             total: crate::cost::Total::Real(cost.max(0.0)),
             label,
             method: METHOD,
             ..Answer::default()
         };
-        History { answer, chances }
+        Attempt::Solved(Box::new(History { answer, chances }))
     }
 }
 

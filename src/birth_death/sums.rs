@@ -6,6 +6,7 @@
 
 mod block;
 mod counts;
+mod packed;
 mod rows;
 mod tables;
 
@@ -18,7 +19,7 @@ pub use rows::Rows;
 pub use tables::Transitions;
 
 use super::formulas::Step;
-use super::lanes::Lanes;
+use super::lanes::{Lanes, keep_lanes};
 use super::model::{FamilyModel, LaneGroup};
 use crate::solve::Isa;
 use rows::{TINY, make_room};
@@ -135,7 +136,7 @@ impl<'a> Summer<'a> {
         make_room(&mut sums.begun, block.subtrees);
 
         for (node, level) in block.levels.iter().enumerate().rev() {
-            stages.fill(&group.steps[node], level.states);
+            stages.fill(group, node, level.states);
 
             for (place, subtree) in level.subtrees.iter().enumerate() {
                 sums.rows.gather(block, node, place);
@@ -243,9 +244,8 @@ impl<'a> Summer<'a> {
             [(); 4].map(|()| vec![Lanes::ZERO; most.unwrap_or(0)]);
 
         for (node, level) in block.levels.iter().enumerate() {
-            let step = &self.groups[group].steps[node];
-            stages.fill(step, level.states);
-            visitor.start_node(group, step, level.states);
+            stages.fill(&self.groups[group], node, level.states);
+            visitor.start_node(group, &self.groups[group].steps[node], level.states);
 
             for (place, subtree) in level.subtrees.iter().enumerate() {
                 let (below, seed) = (
@@ -266,6 +266,7 @@ impl<'a> Summer<'a> {
                     for ((weight, &mass), &passed) in weight.iter_mut().zip(parent_mass).zip(passed)
                     {
                         *weight = mass / passed.max(TINY.into());
+                        keep_lanes();
                     }
                     stages.survival.sum_of_rows(weight, 0..upper, survivors);
                     stages.growth.times(survivors, subtree.allowed(), inherited);
@@ -281,6 +282,7 @@ impl<'a> Summer<'a> {
                 };
                 for ((cell, &below), &chance) in starting.iter_mut().zip(below).zip(first_sizes) {
                     *cell = seed * below * chance.into();
+                    keep_lanes();
                 }
 
                 visitor.visit(&Visit {
@@ -311,6 +313,7 @@ impl<'a> Summer<'a> {
 fn multiply(row: &mut [Lanes], factors: &[Lanes]) {
     for (cell, &factor) in row.iter_mut().zip(factors) {
         *cell = *cell * factor;
+        keep_lanes();
     }
 }
 
@@ -318,5 +321,6 @@ fn multiply(row: &mut [Lanes], factors: &[Lanes]) {
 fn add(row: &mut [Lanes], more: &[Lanes]) {
     for (cell, &more) in row.iter_mut().zip(more) {
         *cell += more;
+        keep_lanes();
     }
 }

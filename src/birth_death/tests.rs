@@ -1,6 +1,8 @@
 //! The solver held to the enumeration of all histories, its two ways to each other, and the
 //! formulas and the draws to a plain table of chances.
 
+pub mod support;
+
 use rand::{Rng, SeedableRng};
 use rand_distr::Exp1;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -8,10 +10,10 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::draw::BranchDraw;
 use super::formulas::LogStep;
 use super::solver::NodeChances;
-use super::testing::{one_rate_model, random_family, random_model, transitions};
 use super::*;
 use crate::solve::{Isa, Refusal, SolveOptions};
 use crate::tree;
+use support::{one_rate_model, random_family, random_model, transitions};
 
 /// The sizes that are enumerated.
 const SIZES: usize = 14;
@@ -46,14 +48,14 @@ fn enumerate(
         let mut sizes: Vec<usize> = allowed.iter().map(|range| range.start).collect();
 
         loop {
-            for start in 0..nodes {
+            for (start, &count) in below.iter().enumerate() {
                 let factor = |node: usize| match node {
                     _ if node == start => model
                         .first_sizes(start)
                         .get(sizes[node])
                         .copied()
                         .unwrap_or(0.0),
-                    _ if node > start && node < start + below[start] as usize => {
+                    _ if node > start && node < start + count as usize => {
                         tables[node][sizes[model.parents[node] as usize]][sizes[node]]
                     }
                     _ => f64::from(sizes[node] == 0),

@@ -8,7 +8,7 @@ use proptest::test_runner::RngSeed;
 use super::measure::{CostBuffers, Yardstick};
 use super::significance::benjamini_hochberg;
 use super::*;
-use crate::birth_death::testing::{one_rate_model, transitions};
+use crate::birth_death::tests::support::{one_rate_model, transitions};
 use crate::birth_death::{Amounts, Families, SizeRange, Step};
 
 const TREE: &str = "(((a:1,b:2):0.5,c:0.001):1,(d:3,e:1,f:0.25):2,(g:1,h:4):1);";

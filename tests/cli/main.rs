@@ -1,5 +1,6 @@
 //! The program, end to end.
 
+mod birth_death;
 mod branch;
 mod cluster;
 mod collections;

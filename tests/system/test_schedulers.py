@@ -116,6 +116,32 @@ def test_more_shards_than_an_array_holds_get_advice(submit):
     assert "--shards 19" in done.stderr
 
 
+FITTED = ["--cost", "birth-death", "--categories", "1"]
+
+
+def family_table(folder):
+    (folder / "t.nwk").write_text("((a:1,b:1):1,c:2);")
+    rows = "".join(f"f{i}\t{1 + i % 3}\t{i % 2}\t{1 + i % 5 // 4}\n" for i in range(120))
+    (folder / "v.tsv").write_text("Family ID\ta\tb\tc\n" + rows)
+    return [folder / "t.nwk", "--labels", folder / "v.tsv"]
+
+
+def test_a_slurm_array_waits_for_one_fit(tmp_path):
+    assert "SLURM_CONF" in os.environ, "start pytest through one-node-slurm.sh"
+    given, out = [*family_table(tmp_path), *FITTED], tmp_path / "out"
+    output(ROOT / "scripts/slurm-submit.sh", "--shards", 3, "--out", out, "--wait", "--", *given, env={**os.environ, "MINSUM": str(MINSUM)})
+
+    assert "problems in" in (out / "logs/fit.log").read_text()
+    assert_first_shard_went_ahead(out / "shards")
+    minsum("run", *given, "--out", tmp_path / "single")
+    assert_same_tables(tmp_path / "single", out)
+
+
+def assert_first_shard_went_ahead(shards):
+    finished = (shards / "1/run.json").stat().st_mtime_ns
+    assert all((shards / f"{index}/.lock").stat().st_mtime_ns >= finished for index in (2, 3))
+
+
 def snakemake(folder, *config):
     command = [sys.executable, "-m", "snakemake", "-s", ROOT / "scripts/Snakefile", "--cores", 2]
     output(*command, "--config", f"minsum={MINSUM}", "pack=--labels-in-names", *config, cwd=folder)
@@ -157,3 +183,12 @@ def test_the_snakemake_workflow_gives_a_single_runs_tables(tmp_path, trees_with_
         snakemake(tmp_path, f"input={trees_with_a_failure}", f"out={out}", "shards=3", f"model=--cost {cost} {' '.join(TABLES)}")
         minsum("run", trees_with_a_failure, "--labels-in-names", "--cost", cost, *TABLES, "--out", tmp_path / cost, status=1)
         assert_same_tables(tmp_path / cost, out)
+
+
+def test_snakemake_fits_once(tmp_path):
+    family_table(tmp_path)
+    snakemake(tmp_path, "input=t.nwk", "labels=v.tsv", "pack=", "shards=3", "model=" + " ".join(FITTED))
+
+    (first,) = (tmp_path / "results/shards").glob("*/1/fit.json")
+    assert_first_shard_went_ahead(first.parent.parent)
+    assert (tmp_path / "results/fit.json").read_text() == first.read_text()

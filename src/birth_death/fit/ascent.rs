@@ -11,8 +11,10 @@ const MEMORY: usize = 100;
 const MAX_STEPS: usize = 2000;
 /// No logarithm changes by more than this in one step.
 const LONGEST_STEP: f64 = 2.0;
-/// The search has converged once so many steps together gain next to nothing.
-const CALM_STEPS: usize = 10;
+/// The search has converged once some steps together gain next to nothing: this many, and one more
+/// for so many parameters, since more of them hide more flat ridges.
+const CALM_STEPS: (usize, usize) = (3, 40);
+const MAX_CALM_STEPS: usize = 20;
 
 /// A gradient, with a guess at each parameter's curvature.
 #[derive(Clone)]
@@ -58,6 +60,7 @@ pub fn climb<E>(
 ) -> Result<Peak, E> {
     // A gain of a half in the log likelihood is one standard error in one parameter.
     let tolerance = 0.005 + 2e-5 * point.len() as f64;
+    let calm_steps = MAX_CALM_STEPS.min(CALM_STEPS.0 + point.len() / CALM_STEPS.1);
     let (mut height, mut slope) = evaluate(&point)?;
     let (mut heights, mut lessons) = (vec![height], VecDeque::new());
 
@@ -66,7 +69,7 @@ pub fn climb<E>(
         let is_calm = heights
             .iter()
             .rev()
-            .nth(CALM_STEPS)
+            .nth(calm_steps)
             .is_some_and(|before| height - before < tolerance);
         if is_level && is_calm || heights.len() > MAX_STEPS {
             break is_level && is_calm;

@@ -11,8 +11,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
 use super::ascent::{Slope, add_multiple};
-use super::likelihood::Likelihood;
-use super::sample::Part;
+use super::likelihood::{Likelihood, merged_parts};
+use super::sample::{Part, parts};
 use super::tally::{EventVisitor, Tally};
 use crate::birth_death::formulas::Step;
 use crate::birth_death::lanes::Lanes;
@@ -32,7 +32,9 @@ const WAVE: usize = 32;
 /// For each node: of the total size, the increases and the decreases.
 pub fn relative_errors(likelihood: &Likelihood, peak: &[f64]) -> Result<Vec<[f64; 3]>, Failure> {
     let factor = information(likelihood, peak)?.factorise(likelihood.control.isa);
-    let at_peak = counts(likelihood, peak)?;
+    // The errors are relative, so some of the families show them as well as all.
+    let some = merged_parts(likelihood.parameters.parents, &likelihood.sample.thinned());
+    let at_peak = counts(likelihood, &some, peak)?;
 
     let mut variances = vec![[0.0; 3]; at_peak.len()];
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
@@ -41,7 +43,7 @@ pub fn relative_errors(likelihood: &Likelihood, peak: &[f64]) -> Result<Vec<[f64
         let mut point = peak.to_vec();
         add_multiple(&mut point, NUDGE, &factor.spread(signs.collect()));
 
-        let nudged = counts(likelihood, &point)?;
+        let nudged = counts(likelihood, &some, &point)?;
         let pairs = nudged.as_flattened().iter().zip(at_peak.as_flattened());
         for (variance, (nudged, at_peak)) in variances.as_flattened_mut().iter_mut().zip(pairs) {
             if *at_peak > 0.0 {
@@ -95,10 +97,10 @@ fn information(likelihood: &Likelihood, peak: &[f64]) -> Result<Information, Fai
     let mut information = Information::diagonal(&prior.curvature);
 
     let cells = BLOCK_CELLS.0.max(BLOCK_CELLS.1 * parents.len());
-    let mut parts = likelihood
-        .sample
-        .parts(cells, || BlockBuilder::separate(parents))
-        .peekable();
+    let mut parts = parts(&likelihood.sample.members, cells, || {
+        BlockBuilder::separate(parents)
+    })
+    .peekable();
     while parts.peek().is_some() {
         control.check_cancel()?;
         let wave: Vec<Part> = parts.by_ref().take(WAVE).collect();
@@ -109,11 +111,15 @@ fn information(likelihood: &Likelihood, peak: &[f64]) -> Result<Information, Fai
 }
 
 /// Each node's expected total size, increases and decreases at a point.
-fn counts(likelihood: &Likelihood, point: &[f64]) -> Result<Vec<[f64; 3]>, Failure> {
+fn counts(
+    likelihood: &Likelihood,
+    parts: &[Part],
+    point: &[f64],
+) -> Result<Vec<[f64; 3]>, Failure> {
     let model = likelihood.parameters.model(point);
     let summer = Summer::new(&model, likelihood.control.isa);
 
-    let parts = likelihood.each_part(|part, sums| {
+    let parts = likelihood.each_part(parts, |part, sums| {
         let mut visitor = CountVisitor {
             transitions: Transitions::default(),
             counts: vec![[Lanes::ZERO; 3]; model.parents.len()],

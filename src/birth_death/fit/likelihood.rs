@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::FitControl;
 use super::ascent::Slope;
 use super::parameters::Parameters;
-use super::sample::{Part, Sample};
+use super::sample::{Member, Part, Sample, parts};
 use super::tally::{EventVisitor, Tally};
 use crate::birth_death::sums::{Block, BlockBuilder, Summer, Sums};
 use crate::failure::Failure;
@@ -27,23 +27,23 @@ pub struct Likelihood<'a> {
     spare: Mutex<Vec<Sums>>,
 }
 
+pub fn merged_parts(parents: &[u32], members: &[Member]) -> Vec<Part> {
+    let cells = BLOCK_CELLS.0.max(BLOCK_CELLS.1 * parents.len());
+    parts(members, cells, || BlockBuilder::merged(parents)).collect()
+}
+
 impl<'a> Likelihood<'a> {
     pub fn new(
         parameters: &'a Parameters,
         sample: &'a Sample,
         control: FitControl<'a>,
     ) -> Likelihood<'a> {
-        let parents = parameters.parents;
-        let cells = BLOCK_CELLS.0.max(BLOCK_CELLS.1 * parents.len());
-
         Likelihood {
             parameters,
             sample,
             control,
-            parts: sample
-                .parts(cells, || BlockBuilder::merged(parents))
-                .collect(),
-            unseen: sample.unseen_block(parents),
+            parts: merged_parts(parameters.parents, &sample.members),
+            unseen: sample.unseen_block(parameters.parents),
             spare: Mutex::default(),
         }
     }
@@ -55,7 +55,7 @@ impl<'a> Likelihood<'a> {
         }
         let summer = Summer::new(&chart.model, self.control.isa);
 
-        let parts = self.each_part(|part, sums| {
+        let parts = self.each_part(&self.parts, |part, sums| {
             let each = summer.climb(&part.block, sums);
             let mut tally = [Tally::new(&summer)];
             summer.descend(
@@ -106,9 +106,10 @@ impl<'a> Likelihood<'a> {
     /// One pass over the families on all threads. The results are in the parts' order.
     pub fn each_part<T: Send>(
         &self,
+        parts: &[Part],
         work: impl Fn(&Part, &mut Sums) -> T + Sync,
     ) -> Result<Vec<T>, Failure> {
-        let results = self.parts.par_iter().with_max_len(1).map(|part| {
+        let results = parts.par_iter().with_max_len(1).map(|part| {
             self.control.check_cancel()?;
             Ok(self.with_buffers(|sums| work(part, sums)))
         });

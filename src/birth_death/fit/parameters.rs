@@ -316,7 +316,11 @@ impl Chart<'_> {
         );
 
         let [at_root, young] = &tally.first_sizes;
-        let in_bin = |bin: &Range<usize>| at_root.iter().take(bin.end).skip(bin.start).sum();
+        let in_bin = |bin: &Range<usize>| {
+            at_root[bin.start.min(at_root.len())..bin.end.min(at_root.len())]
+                .iter()
+                .sum()
+        };
         let in_bins: Vec<f64> = parameters.bins.iter().map(in_bin).collect();
         add_weights(
             &mut slope,

@@ -7,6 +7,8 @@ use crate::failure::{Cause, Failure};
 /// The work grows with the square of a family's size. Those up to the first size are always
 /// fitted, and those above the second never. Between them, the largest hundredth is left out.
 const LARGE: (usize, usize) = (100, 300);
+/// The squares of the states that a thinned sample keeps: for each family, and in all at least.
+const THINNED_WORK: (f64, f64) = (25.0, 100_000.0);
 
 /// One of the distinct families.
 pub struct Member<'a> {
@@ -80,26 +82,26 @@ impl<'a> Sample<'a> {
         })
     }
 
-    /// The members in blocks of about this many cells. They depend on nothing else, so sums over
-    /// them have one order.
-    pub fn parts<'p>(
-        &self,
-        cells: usize,
-        builder: impl Fn() -> BlockBuilder<'p>,
-    ) -> impl Iterator<Item = Part> {
-        let mut members = self.members.iter().peekable();
+    /// Fewer members that stand for all. A member's chance of being kept grows with its copies and
+    /// falls with its work, and one that is kept counts for those that are not.
+    pub fn thinned(&self) -> Vec<Member<'a>> {
+        let allowed = THINNED_WORK
+            .0
+            .max(THINNED_WORK.1 / self.members.len() as f64);
+        let mut due = 0.5;
 
-        std::iter::from_fn(move || {
-            members.peek()?;
-            let (mut builder, mut copies) = (builder(), Vec::new());
-            while let Some(member) = members.next_if(|_| builder.cells() < cells) {
-                builder.add(member.sizes, member.states);
-                copies.push(member.copies);
-            }
-
-            let block = builder.finish();
-            Some(Part { block, copies })
-        })
+        let keep = |member: &Member<'a>| {
+            let chance = (member.copies * allowed / (member.states as f64).powi(2)).min(1.0);
+            due += chance;
+            (due >= 1.0).then(|| {
+                due -= 1.0;
+                Member {
+                    copies: member.copies / chance,
+                    ..*member
+                }
+            })
+        };
+        self.members.iter().filter_map(keep).collect()
     }
 
     /// [`Sample::unseen`] as a block.
@@ -108,6 +110,28 @@ impl<'a> Sample<'a> {
         builder.add(&self.unseen, 40);
         builder.finish()
     }
+}
+
+/// Members in blocks of about this many cells. The blocks depend on nothing else, so sums over them
+/// have one order.
+pub fn parts<'p>(
+    members: &[Member],
+    cells: usize,
+    builder: impl Fn() -> BlockBuilder<'p>,
+) -> impl Iterator<Item = Part> {
+    let mut members = members.iter().peekable();
+
+    std::iter::from_fn(move || {
+        members.peek()?;
+        let (mut builder, mut copies) = (builder(), Vec::new());
+        while let Some(member) = members.next_if(|_| builder.cells() < cells) {
+            builder.add(member.sizes, member.states);
+            copies.push(member.copies);
+        }
+
+        let block = builder.finish();
+        Some(Part { block, copies })
+    })
 }
 
 /// Fewer than a solver takes, since what is cut off here only nudges the parameters.

@@ -5,7 +5,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::multipliers::multipliers;
 use super::*;
-use crate::birth_death::testing::{one_rate_model, random_family, random_model};
+use crate::birth_death::tests::support::{one_rate_model, random_family, random_model};
 use crate::birth_death::{FamilySolver, Sampler, SizeRange};
 use crate::solve::SolveOptions;
 use crate::tree;

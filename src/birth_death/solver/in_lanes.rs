@@ -1,6 +1,6 @@
 //! Solving a block of families of ordinary size.
 
-use super::{Attempt, Chances, FamilySolver, History, MAX_SPILL, NodeChances, cheapest};
+use super::{Attempt, Chances, FamilySolver, MAX_SPILL, NodeChances, cheapest};
 use crate::birth_death::formulas::Step;
 use crate::birth_death::lanes::{LANES, Lanes};
 use crate::birth_death::sums::{Block, Rows, Sums, Transitions, Visit, Visitor, changes};
@@ -87,7 +87,7 @@ pub fn solve(solver: &FamilySolver, block: &Block, buffers: &mut LaneBuffers) ->
         {
             chances.describe_sizes(&visitor.sizes[level.subtrees[family].own_cells()], label);
         }
-        Attempt::Solved(History::new(best.label, -best.ln_chance, tally.chances))
+        Attempt::solved(best.label, -best.ln_chance, tally.chances)
     };
     visitor
         .tallies

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::monotone::{self, NEGLIGIBLE, ln_sum};
-use super::{Attempt, Chances, FamilySolver, History, MAX_SPILL, NodeChances};
+use super::{Attempt, Chances, FamilySolver, MAX_SPILL, NodeChances};
 use crate::birth_death::families::SizeRange;
 use crate::birth_death::formulas::LogStep;
 use crate::solve::Refusal;
@@ -92,7 +92,7 @@ pub fn solve(
     for ((chances, sizes), &label) in chances.nodes.iter_mut().zip(&sizes).zip(&best.1) {
         chances.describe_sizes(sizes, label);
     }
-    Ok(Attempt::Solved(History::new(best.1, -best.0, chances)))
+    Ok(Attempt::solved(best.1, -best.0, chances))
 }
 
 impl<'a> Problem<'a> {

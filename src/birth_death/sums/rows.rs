@@ -1,7 +1,7 @@
 //! The rows of a pass up the tree, scaled so that they neither underflow nor lose their meaning.
 
 use super::block::Block;
-use crate::birth_death::lanes::Lanes;
+use crate::birth_death::lanes::{Lanes, keep_lanes};
 
 /// No cell of a scaled row is less than this. So all chances are upper bounds, and exact unless
 /// a history through such a cell matters.
@@ -53,6 +53,7 @@ impl Rows {
             } else {
                 for (cell, &factor) in row.iter_mut().zip(passed) {
                     *cell = *cell * factor;
+                    keep_lanes();
                 }
             }
             if count > 0 || level.children.len() == 1 {
@@ -86,6 +87,7 @@ fn rescale(row: &mut [Lanes]) -> Lanes {
     let factor = (Lanes::ZERO - exponent).power_of_two();
     for cell in row {
         *cell = (*cell * factor).max(FLOOR.into());
+        keep_lanes();
     }
     exponent
 }

@@ -2,8 +2,13 @@
 
 use std::ops::Range;
 
+use super::packed::PackedTriangle;
 use crate::birth_death::formulas::Step;
-use crate::birth_death::lanes::{Lanes, dot};
+use crate::birth_death::lanes::{Lanes, dot, keep_lanes};
+use crate::birth_death::model::LaneGroup;
+
+/// The rows that are worked on together.
+const BUNDLE: usize = 4;
 
 /// A table whose row i has i + 1 cells.
 #[derive(Default)]
@@ -27,27 +32,49 @@ impl Triangle {
         &self.0[row * (row + 1) / 2..][..=row]
     }
 
+    #[inline(always)]
+    fn bundle(&self, first: usize) -> [&[Lanes]; BUNDLE] {
+        [
+            self.row(first),
+            self.row(first + 1),
+            self.row(first + 2),
+            self.row(first + 3),
+        ]
+    }
+
     /// Sets these cells of `out` to their rows' products with `vector`, which is 0 past its end.
     #[inline(always)]
     pub fn times(&self, vector: &[Lanes], rows: Range<usize>, out: &mut [Lanes]) {
-        // Two rows at a time share their loads, and do not wait for each other's sums.
+        // Several rows at a time share their loads, and do not wait for each other's sums.
         let mut row = rows.start;
-        while row + 1 < rows.end {
-            let (short, long) = (self.row(row), self.row(row + 1));
-            let (mut first, mut second) = (Lanes::ZERO, Lanes::ZERO);
-            for ((&cell, &a), &b) in vector.iter().zip(short).zip(long) {
-                first += a * cell;
-                second += b * cell;
+        while row + BUNDLE <= rows.end {
+            let shared = &vector[..vector.len().min(row + 1)];
+            let (bundle, mut sums) = (self.bundle(row), [Lanes::ZERO; BUNDLE]);
+            let [a, b, c, d] = bundle;
+
+            for ((((&cell, &a), &b), &c), &d) in shared.iter().zip(a).zip(b).zip(c).zip(d) {
+                sums = [
+                    sums[0] + a * cell,
+                    sums[1] + b * cell,
+                    sums[2] + c * cell,
+                    sums[3] + d * cell,
+                ];
             }
-            if let Some(&cell) = vector.get(row + 1) {
-                second += long[row + 1] * cell;
+            for extra in 1..BUNDLE {
+                let Some(&cell) = vector.get(row + extra) else {
+                    break;
+                };
+                for longer in extra..BUNDLE {
+                    sums[longer] += bundle[longer][row + extra] * cell;
+                }
             }
 
-            (out[row], out[row + 1]) = (first, second);
-            row += 2;
+            out[row..row + BUNDLE].copy_from_slice(&sums);
+            row += BUNDLE;
         }
-        if row < rows.end {
-            out[row] = dot(self.row(row), vector);
+
+        for (row, cell) in out.iter_mut().enumerate().take(rows.end).skip(row) {
+            *cell = dot(self.row(row), vector);
         }
     }
 
@@ -57,21 +84,59 @@ impl Triangle {
         out.fill(Lanes::ZERO);
 
         let mut row = rows.start;
-        while row + 1 < rows.end {
-            let (short, long) = (self.row(row), self.row(row + 1));
-            let (first, second) = (vector[row], vector[row + 1]);
-            for ((cell, &a), &b) in out.iter_mut().zip(short).zip(long) {
-                *cell += a * first + b * second;
+        while row + BUNDLE <= rows.end {
+            let (bundle, factors) = (self.bundle(row), &vector[row..row + BUNDLE]);
+            let ([a, b, c, d], [w, x, y, z]) =
+                (bundle, [factors[0], factors[1], factors[2], factors[3]]);
+
+            for ((((cell, &a), &b), &c), &d) in out.iter_mut().zip(a).zip(b).zip(c).zip(d) {
+                *cell += (a * w + b * x) + (c * y + d * z);
+                keep_lanes();
             }
-            if let Some(cell) = out.get_mut(row + 1) {
-                *cell += long[row + 1] * second;
+            for extra in 1..BUNDLE {
+                let Some(cell) = out.get_mut(row + extra) else {
+                    break;
+                };
+                for longer in extra..BUNDLE {
+                    *cell += bundle[longer][row + extra] * factors[longer];
+                }
             }
-            row += 2;
+            row += BUNDLE;
         }
-        if row < rows.end {
-            for (cell, &a) in out.iter_mut().zip(self.row(row)) {
-                *cell += a * vector[row];
+
+        for (row, &factor) in vector.iter().enumerate().take(rows.end).skip(row) {
+            for (cell, &chance) in out.iter_mut().zip(self.row(row)) {
+                *cell += chance * factor;
+                keep_lanes();
             }
+        }
+    }
+}
+
+/// One stage of a branch, as the kind of triangle that suits the model.
+#[derive(Default)]
+pub struct Stage {
+    in_lanes: Triangle,
+    packed: PackedTriangle,
+    is_packed: bool,
+}
+
+impl Stage {
+    /// See [`Triangle::times`].
+    #[inline(always)]
+    pub fn times(&self, vector: &[Lanes], rows: Range<usize>, out: &mut [Lanes]) {
+        match self.is_packed {
+            true => self.packed.times(vector, rows, out),
+            false => self.in_lanes.times(vector, rows, out),
+        }
+    }
+
+    /// See [`Triangle::sum_of_rows`].
+    #[inline(always)]
+    pub fn sum_of_rows(&self, vector: &[Lanes], rows: Range<usize>, out: &mut [Lanes]) {
+        match self.is_packed {
+            true => self.packed.sum_of_rows(vector, rows, out),
+            false => self.in_lanes.sum_of_rows(vector, rows, out),
         }
     }
 }
@@ -80,26 +145,45 @@ impl Triangle {
 #[derive(Default)]
 pub struct Stages {
     /// A row for each size of the parent.
-    pub survival: Triangle,
+    pub survival: Stage,
     /// A row for each size of the child.
-    pub growth: Triangle,
+    pub growth: Stage,
 }
 
 impl Stages {
     #[inline(always)]
-    pub fn fill(&mut self, step: &Step<Lanes>, states: usize) {
-        self.survival.fill(
-            states,
-            Lanes::ONE,
-            #[inline(always)]
-            |before, row| step.survival_row(before, row),
-        );
-        self.growth.fill(
-            states,
-            step.no_newcomer,
-            #[inline(always)]
-            |before, row| step.growth_row(before, row),
-        );
+    pub fn fill(&mut self, group: &LaneGroup, node: usize, states: usize) {
+        let (Stages { survival, growth }, single) = (self, group.single_steps.get(node));
+        (survival.is_packed, growth.is_packed) = (single.is_some(), single.is_some());
+
+        if let Some(step) = single {
+            survival.packed.fill(
+                states,
+                1.0,
+                #[inline(always)]
+                |before, row| step.survival_row(before, row),
+            );
+            growth.packed.fill(
+                states,
+                step.no_newcomer,
+                #[inline(always)]
+                |before, row| step.growth_row(before, row),
+            );
+        } else {
+            let step = &group.steps[node];
+            survival.in_lanes.fill(
+                states,
+                Lanes::ONE,
+                #[inline(always)]
+                |before, row| step.survival_row(before, row),
+            );
+            growth.in_lanes.fill(
+                states,
+                step.no_newcomer,
+                #[inline(always)]
+                |before, row| step.growth_row(before, row),
+            );
+        }
     }
 }
 

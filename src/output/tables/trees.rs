@@ -137,7 +137,7 @@ fn annotate(out: &mut Vec<u8>, key: &str, solved: Solved, node: usize, end: u8) 
     }
     if let Some(chances) = solved.chances {
         let (chances, six_places) = (&chances.nodes[node], |number: f64| {
-            (number * 1e6).round() / 1e6
+            (number.abs() * 1e6).round() / 1e6
         });
         add("probability", &six_places(chances.label));
         add("mean", &six_places(chances.mean));

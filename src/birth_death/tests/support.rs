@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use super::{Amounts, FamilyModel, SizeRange};
+use crate::birth_death::{Amounts, FamilyModel, SizeRange};
 use crate::tree;
 
 /// For each size below `rows`, the chances of each size below `sizes`: the newcomers, and then one
