@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Simulates data/example again, with minsum from the PATH.
+# Simulates data/example again, with minsum from the PATH, and Python with Biopython.
 set -euo pipefail
 cd "$(dirname "$0")/example"
 
@@ -14,3 +14,4 @@ minsum simulate --within species.nwk --families 1000 --fast 10 --rate 0.002 --se
 rm -rf orthofinder
 minsum simulate --within species.nwk --families 80 --rate 0.003 --seed 7 \
   --proteins --range 80..220 --grow Dragon,Wyvern --fragments 0.008 -o orthofinder
+python3 ../unroot.py

@@ -35,6 +35,11 @@ fn a_header_one_name_short_is_settled_or_refused() {
         "",
     )
     .gives(&["f: 2 4 8 15"]);
+    table(
+        "\"Family ID\",\"ant\",\"bee\",\"cod\",\"doe\"\n\"f\",1,2,4,8,15\n",
+        "",
+    )
+    .gives(&["f: 1 2 4 8"]);
     table("ant,bee,cod,doe\n1,2,4,8,f\n", "").gives(&["f: 1 2 4 8"]);
     refused("ant,bee,cod,doe\n1,2,4,8,15\n", "", &["one name short"]);
     table(

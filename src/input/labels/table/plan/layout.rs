@@ -70,8 +70,11 @@ impl LeafPlaces {
             may_be_leaf_name(heading(column))
                 || options.id_column.as_deref() == Some(heading(column))
         };
+        let body = evidence.body(top + 1);
+        let is_beside_row_numbers =
+            heading(0).is_empty() && body.tally(0).is_numeric() && !evidence.is_leaf(heading(1));
         let takes_numbers = |column: usize| {
-            column == 0 || is_headed_so(column) || column == 1 && heading(0).is_empty()
+            column == 0 || is_headed_so(column) || column == 1 && is_beside_row_numbers
         };
         let down = |column: usize| {
             let (any, named) = (
@@ -85,7 +88,6 @@ impl LeafPlaces {
         let downs: Vec<usize> = (0..evidence.width.min(NAME_COLUMNS)).map(down).collect();
         let down = downs.iter().copied().max().unwrap_or(0);
         let best: Vec<usize> = (0..downs.len()).filter(|&at| downs[at] == down).collect();
-        let body = evidence.body(top + 1);
         let (column, rival) = match best[..] {
             [0, other, ..]
                 if down > 0 && heading(0).is_empty() && body.tally(other).is_numeric() =>

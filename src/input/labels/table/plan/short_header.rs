@@ -50,7 +50,7 @@ impl<'a> ShortHeader<'a> {
     ) -> Result<UnnamedColumn> {
         let verdict = match layout {
             Layout::Columns => self.over_leaves(),
-            _ if self.is_written_by_r() => First,
+            _ if self.is_written_by_r() && leaves == 0 => self.first_unless_sum(1),
             Layout::PerTree => self.per_tree(),
             _ => self.beside_leaves(leaves),
         };
@@ -77,10 +77,21 @@ impl<'a> ShortHeader<'a> {
         Ok(unnamed)
     }
 
-    /// `write.table` quotes the headings and the rows' names but no number, and leaves no empty cell.
+    /// `write.table` quotes the headings and the rows' names but no number. Its headings are never
+    /// empty, and no two rows have one name.
     fn is_written_by_r(&self) -> bool {
         let has_blank = self.header.cells.iter().any(str::is_empty);
-        !has_blank && self.body.rows.iter().all(|row| row.is_quoted_as_by_r)
+        !has_blank
+            && self.body.has_ids_in(0)
+            && self.body.rows.iter().all(|row| row.is_quoted_as_by_r)
+    }
+
+    /// R's table may end in a sum too, which is then worth a word.
+    fn first_unless_sum(&self, from: usize) -> Verdict {
+        match self.body.rows.len() > 1 && self.last_is_sum_from(from) {
+            true => LikelyFirst,
+            false => First,
+        }
     }
 
     /// For a table with a leaf in each column.
@@ -99,8 +110,7 @@ impl<'a> ShortHeader<'a> {
         match (meets_text(0), meets_text(1), leaves.first()) {
             (false, true, _) => return Last,
             (true, false, _) => return First,
-            _ if self.is_written_by_r() => return First,
-            (_, _, Some(0)) if self.last_is_sum_from(0) => return Open,
+            (_, _, Some(0)) if !self.is_written_by_r() && self.last_is_sum_from(0) => return Open,
             (_, _, Some(0)) => return First,
             _ => {}
         }
@@ -108,14 +118,20 @@ impl<'a> ShortHeader<'a> {
         let is_description = vocabulary::is_description(first_name);
         let names_first_column =
             first_name.is_empty() || is_description || vocabulary::is_family_name(first_name);
-        if [1, 2]
+        if self.is_written_by_r() && !names_first_column {
+            self.first_unless_sum(1)
+        } else if [1, 2]
             .iter()
             .chain(leaves.first())
             .any(|&from| self.last_is_sum_from(from))
         {
             Last
         } else if self.starts_with_row_numbers() {
-            if is_description { First } else { Open }
+            if is_description || self.is_written_by_r() {
+                First
+            } else {
+                Open
+            }
         } else if names_first_column || self.last_is_mostly_empty() {
             Last
         } else {
@@ -128,9 +144,10 @@ impl<'a> ShortHeader<'a> {
         let may_name_leaves = |at: usize| vocabulary::may_be_leaf_name(self.header.cell(at));
         if column > 0 {
             return match (may_name_leaves(column - 1), may_name_leaves(column)) {
+                _ if self.is_written_by_r() && self.starts_with_row_numbers() => First,
                 (true, false) => First,
                 (false, true) => Last,
-                _ if self.starts_with_row_numbers() => First,
+                _ if self.is_written_by_r() || self.starts_with_row_numbers() => First,
                 _ => Open,
             };
         }
