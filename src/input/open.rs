@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 
-use super::file::{self, InputFile, OpenFile, name_of};
+use super::file::{self, InputFile, OpenFile};
 use super::labels::LabelSource;
 use super::orthofinder::{OrthoFinderRun, RunSpecies};
 use super::request::Request;
@@ -219,14 +219,8 @@ fn gene_counts(path: &Path, run: Option<OrthoFinderRun>, request: &Request) -> R
     })?;
 
     let remark = run
-        .better_families()
-        .filter(|better| *better != table)
-        .map(|better| {
-            format!(
-                "OrthoFinder 2 recommends the families of {}, which --labels takes",
-                name_of(&better)
-            )
-        });
+        .may_have_older_families()
+        .then(|| "OrthoFinder 2 recommends the families of N0.tsv, which --labels takes".into());
     Ok(TreeGroup {
         files: vec![tree],
         own_labels: Some(LabelSource::Table(table)),

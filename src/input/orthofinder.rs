@@ -100,9 +100,18 @@ impl OrthoFinderRun {
         self.first_of(&FAMILY_TABLES[1..])
     }
 
-    /// The hierarchical orthogroups of all species, which version 3.1 has in `Orthogroups.tsv`.
+    /// The hierarchical orthogroups of all species.
     pub fn better_families(&self) -> Option<PathBuf> {
         self.first_of(&FAMILY_TABLES[2..])
+    }
+
+    /// Whether `Orthogroups` may hold the older families. From version 3.1 on it has those of
+    /// `N0.tsv`, which is then missing from its folder.
+    pub fn may_have_older_families(&self) -> bool {
+        let hierarchical = self.root.join(FAMILY_TABLES[2]);
+        self.first_of(&FAMILY_TABLES[..2]).is_some()
+            && (self.better_families().is_some()
+                || !hierarchical.parent().is_some_and(Path::is_dir))
     }
 
     fn first_of(&self, names: &[&str]) -> Option<PathBuf> {

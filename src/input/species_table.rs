@@ -25,8 +25,11 @@ pub fn read_species_table(path: &Path, warnings: &Arc<Warnings>) -> Result<Vec<[
         })
         .peekable();
 
-    let Some((first, mut header)) = rows.next() else {
-        bail!("it is empty")
+    // A title fills one cell, and so does Excel's hint of the separator.
+    let Some((first, mut header)) =
+        rows.find(|(row, cells)| cells.len() > 1 && !row.text.starts_with("sep="))
+    else {
+        bail!("it has no row with a leaf and its species")
     };
     // R writes no name over its row names.
     if rows.peek().is_some_and(|(row, cells)| {

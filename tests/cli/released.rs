@@ -137,3 +137,22 @@ fn run_folders_of_version_2_merge_resume_and_draw() {
         &["<svg"],
     );
 }
+
+#[test]
+fn a_run_of_version_2_resumes_only_where_its_table_was_read_rightly() {
+    let sandbox = Sandbox::new(&[]);
+    sandbox.import("tests/fixtures/v2/readings");
+    let resume = |table: &str, folder: &str| {
+        format!("run t.nwk --labels {table} --write scores --out {folder} --resume")
+    };
+
+    sandbox.run(&resume("lists.tsv", "lists"), 0);
+    sandbox.refuses(
+        &resume("lists-na.tsv", "lists-na"),
+        &["in another way", "--force"],
+    );
+    sandbox.refuses(
+        &resume("truths.csv", "truths"),
+        &["cannot resume", "--force"],
+    );
+}

@@ -44,6 +44,10 @@ fn the_folder_of_trees_may_be_the_current_one() {
 fn gene_counts_are_on_the_species_tree() {
     let sandbox = results(FASTA);
     Reading::of(&sandbox, "r --gene-counts", 0).gives(&["OG1: 2 2", "OG2: 1 0"]);
+    sandbox.write("dated.nwk", "(owl:9,fox.v2:9);");
+    Reading::of(&sandbox, "r --species-tree dated.nwk --gene-counts", 0)
+        .gives(&["OG1: 2 2", "OG2: 0 1"])
+        .says(&["read Orthogroups.tsv", "N0.tsv"]);
     sandbox.refuses("run r --gene-counts --labels-in-names", &["--gene-counts"]);
     sandbox.refuses(
         "run r/Species_Tree --gene-counts",

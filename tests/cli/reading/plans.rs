@@ -88,6 +88,20 @@ fn families_are_named_by_their_ids() {
 }
 
 #[test]
+fn a_row_of_group_headings_is_a_title() {
+    table(
+        "Details,,Values,,,\nDesc,Family ID,ant,bee,cod,doe\nx,f,1,2,4,8\n",
+        "",
+    )
+    .gives(&["f: 1 2 4 8"]);
+    table(
+        "Details,,Values\nleaf,x,y\nant,1,0\nbee,2,0\ncod,4,0\ndoe,8,1\n",
+        "",
+    )
+    .gives(&["x: 1 2 4 8", "y: 0 0 0 1"]);
+}
+
+#[test]
 fn a_heading_does_not_turn_counts_into_genes() {
     let of = |rows: &str| format!("Orthogroup\tant\tbee\tcod\tdoe\n{rows}");
 

@@ -118,8 +118,18 @@ impl SampleRow {
 
     /// Whether a cell to the right of `column` could be a value.
     pub fn has_value_after(&self, column: usize) -> bool {
-        let mut looks = (column + 1..self.filled).map(|column| self.look(column));
-        looks.any(|look| matches!(look, Look::Number | Look::Truth | Look::Unknown))
+        let mut written = (column + 1..self.filled).filter(|&column| !self.cell(column).is_empty());
+        written.any(|column| {
+            matches!(
+                self.look(column),
+                Look::Number | Look::Truth | Look::Unknown
+            )
+        })
+    }
+
+    /// Whether a cell after the first is blank, and a later one is not, as in a row of group headings.
+    pub fn has_gaps(&self) -> bool {
+        (1..self.filled).any(|column| self.cell(column).is_empty())
     }
 
     /// The column with this name, in any letter case.

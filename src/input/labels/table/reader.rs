@@ -151,29 +151,39 @@ impl LabelTable {
     }
 
     /// The value in one cell of a row that fits.
-    #[inline]
+    #[inline(always)]
     pub fn value(&self, row: &SplitRow, column: usize) -> LeafValue {
-        match &row.cells[column] {
-            Cell::Integer(number) if self.syntax.is_literal() => LeafValue::Exact(*number),
-            cell => self.parse(row, cell).unwrap_or_else(|reason| {
-                let may_list_genes = self.plan.layout == Layout::Columns
-                    && cell.text().starts_with(char::is_alphabetic);
-                let hint = if may_list_genes {
-                    " (for lists of genes, say --cells genes)"
-                } else {
-                    ""
-                };
-
-                let (place, column) = (self.place(row), quoted(self.plan.name(column)));
-                LeafValue::bad(
-                    Cause::Value,
-                    format!("{place}, column {column}: {reason}{hint}"),
-                )
-            }),
+        let number = match &row.cells[column] {
+            Cell::Integer(number) => Some(*number),
+            Cell::Text(text) => text.parse().ok(),
+            _ => None,
+        };
+        match number {
+            Some(number) if self.syntax.is_literal() => LeafValue::Exact(number),
+            _ => self.any_value(row, column),
         }
     }
 
-    #[inline]
+    #[inline(never)]
+    fn any_value(&self, row: &SplitRow, column: usize) -> LeafValue {
+        let cell = &row.cells[column];
+        self.parse(row, cell).unwrap_or_else(|reason| {
+            let may_list_genes =
+                self.plan.layout == Layout::Columns && cell.text().starts_with(char::is_alphabetic);
+            let hint = if may_list_genes {
+                " (for lists of genes, say --cells genes)"
+            } else {
+                ""
+            };
+
+            let (place, column) = (self.place(row), quoted(self.plan.name(column)));
+            LeafValue::bad(
+                Cause::Value,
+                format!("{place}, column {column}: {reason}{hint}"),
+            )
+        })
+    }
+
     fn parse(&self, row: &SplitRow, cell: &Cell) -> Result<LeafValue, String> {
         let text = match cell {
             Cell::Real(number) => meant_decimal(*number).into(),

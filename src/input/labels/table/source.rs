@@ -183,9 +183,20 @@ impl<'a> SourceRow<'a> {
     /// its end aside.
     #[inline]
     pub fn split(&self, width: usize, cells: &mut Vec<Cell<'a>>) -> bool {
-        let mut all = self.cells();
-        cells.clear();
-        cells.extend(all.by_ref().take(width));
-        cells.len() == width && all.all(|cell| cell == Cell::Blank)
+        match *self {
+            SourceRow::Text(row) => take_cells(row.cells().map(Cell::of_text), width, cells),
+            SourceRow::Grid(grid, row) => take_cells(grid.row(row), width, cells),
+        }
     }
+}
+
+#[inline]
+fn take_cells<'a>(
+    mut all: impl Iterator<Item = Cell<'a>>,
+    width: usize,
+    cells: &mut Vec<Cell<'a>>,
+) -> bool {
+    cells.clear();
+    cells.extend(all.by_ref().take(width));
+    cells.len() == width && all.all(|cell| cell == Cell::Blank)
 }

@@ -171,7 +171,8 @@ fn above_values(evidence: &Evidence, first: Option<usize>) -> Option<usize> {
     let plain = || above().filter(|&at| !rows[at].is_comment);
 
     // Rows of unknown values look like headers too, so the first that is filled out is taken.
-    (plain().find(|&at| rows[at].filled >= evidence.width))
+    let full = || plain().filter(|&at| rows[at].filled >= evidence.width);
+    (full().find(|&at| !rows[at].has_gaps()).or(full().next()))
         .or(plain().next_back())
         .or(above().rfind(|&at| rows[at].filled > 1))
 }

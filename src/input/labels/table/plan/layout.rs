@@ -173,13 +173,10 @@ pub fn first_with_value(evidence: &Evidence, after: usize) -> Option<usize> {
 /// The first row that is no title.
 fn top_row(evidence: &Evidence) -> usize {
     let fills = |row: &SampleRow| {
-        let blanks = (1..row.filled)
-            .filter(|&column| row.cell(column).is_empty())
-            .count();
         !row.is_comment
             && spans(evidence, row)
             && row.filled + 1 >= evidence.width.max(3)
-            && blanks == 0
+            && !row.has_gaps()
     };
     let rows = &evidence.rows[..=last_possible_header(evidence)];
     rows.iter().position(fills).unwrap_or(rows.len() - 1)
