@@ -41,11 +41,22 @@ impl LeafMatches {
     /// By the rules for a table whose names may be those of genes.
     pub fn of_table(names: &NameIndex, leaves: &[&str], warnings: &Warnings) -> LeafMatches {
         let mut matches = LeafMatches::of_whole_names(names, leaves, warnings);
-        // Programs treat all names alike, so a single whole name shows that none is in part.
-        for how in Leniency::PARTIAL {
-            if matches.is_empty() {
-                matches.forgive(how, names, leaves, warnings);
-            }
+        // OrthoFinder gives every leaf a prefix, so a single whole name shows that there are none.
+        if matches.is_empty() {
+            matches.forgive(Leniency::Prefix, names, leaves, warnings);
+        }
+
+        // Some headers have no description. But among whole names, a first word may be a genus.
+        let unmatched = matches
+            .found
+            .iter()
+            .zip(leaves)
+            .filter(|(found, _)| **found == NameMatch::None);
+        let described = unmatched
+            .clone()
+            .filter(|(_, leaf)| names.fit(Leniency::Description, leaf).is_some());
+        if described.count() >= (leaves.len() - unmatched.count()).max(1) {
+            matches.forgive(Leniency::Description, names, leaves, warnings);
         }
         matches
     }

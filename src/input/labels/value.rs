@@ -146,7 +146,7 @@ impl ValueSyntax {
     #[inline]
     pub fn marks_absence(&self, text: &str) -> bool {
         self.genes.is_some_and(|lists| {
-            let is_missing = ["NA", "NaN", "<NA>"]
+            let is_missing = ["NA", "NaN", "<NA>", "N/A", "#N/A", "None", "NULL"]
                 .iter()
                 .any(|mark| text.eq_ignore_ascii_case(mark));
             is_missing && self.blank == Blank::Zero

@@ -84,6 +84,7 @@ fn families_are_named_by_their_ids() {
     table("ant,bee,cod,doe\n1,2,4,8\n0,0,1,1\n", "")
         .gives(&["1: 1 2 4 8", "2: 0 0 1 1"])
         .says(&["numbered by row"]);
+    table("#ant\n#bee\n#cod\n#doe\n1\t2\t4\t8\n", "").gives(&["1: 1 2 4 8"]);
     table("# sizes\n#ant\n#bee\n#cod\n#doe\n1\t2\t4\t8\tf\n", "").gives(&["f: 1 2 4 8"]);
 }
 
@@ -117,7 +118,12 @@ fn a_heading_does_not_turn_counts_into_genes() {
         &["--cells numbers or --cells genes"],
     );
 
-    for absent in ["NA", "0", "0.0", "nan"] {
+    fails(of("f\tyes\tno\tyes\tno\n"), "", &["\"yes\" is not a value"]);
+    table(of("f\ta b\tc\t\td\n"), "")
+        .gives(&["f: 1 1 0 1"])
+        .says(&["no cell has a comma"]);
+
+    for absent in ["NA", "0", "0.0", "nan", "None"] {
         table(of(&format!("f\t{absent}\tb1\tc1, c2\t?\n")), "")
             .gives(&["f: 0 1 2 ?"])
             .says(&["NA or 0 is no gene"]);
@@ -181,12 +187,11 @@ fn a_table_of_lengths_keeps_its_first_row_and_an_index_its_offsets_out() {
     table("elk\t9\t5\t9\t10\nant\t1\t20\t1\t2\nbee\t2\t27\t2\t3\ncod\t4\t35\t4\t5\ndoe\t8\t45\t8\t9\n", "")
         .gives(&["length: 1 2 4 8"])
         .says(&["skipped columns \"offset\""]);
-    table(
-        "ant kinase, putative\t1\nbee x\t2\ncod y\t4\ndoe z\t8\n",
-        "",
-    )
-    .gives(&["label: 1 2 4 8"])
-    .says(&["first word"]);
+    table("ant kinase, putative\t1\nbee\t2\ncod y\t4\ndoe z\t8\n", "")
+        .gives(&["label: 1 2 4 8"])
+        .says(&["first word"]);
+    table("elk,9,3\nant,1,0\nbee,2,0\ncod,4,0\ndoe,8,0\n", "")
+        .says(&["line 1 is taken for the header"]);
     refused(
         "xread\n3 4\nant 101\nbee 102\ncod 211\ndoe 213\n;\n",
         "",

@@ -117,17 +117,8 @@ impl Collector<'_> {
 
             if let [comment] = &mut kept[..]
                 && widths.len() == 1
-                && let Some(first) = listed.len().checked_sub(row.filled.max(3) - 1)
-                && listed[first..]
-                    .iter()
-                    .any(|name| self.leaves.find(name).is_some())
             {
-                comment.cells = listed[first..]
-                    .iter()
-                    .map(String::as_str)
-                    .chain(["Family ID"])
-                    .collect();
-                (comment.filled, comment.looks) = (row.filled, vec![Look::Text; row.filled]);
+                self.head_with(&listed, comment, row.filled);
             }
 
             kept.push(row);
@@ -154,6 +145,32 @@ impl Collector<'_> {
             start,
             later: Vec::new(),
         })
+    }
+
+    /// Makes a header of the last of some `#` lines, if they name the leaves of so many columns.
+    /// Any further column has the families' names.
+    fn head_with(&self, listed: &[String], header: &mut SampleRow, width: usize) {
+        let is_leaf = |name: &String| self.leaves.find(name).is_some();
+        let last = |count: usize| {
+            listed
+                .len()
+                .checked_sub(count)
+                .map(|first| &listed[first..])
+        };
+
+        let of_all = last(width).filter(|names| names.first().is_some_and(is_leaf));
+        if let Some(names) = of_all
+            .or(last(width.max(3) - 1))
+            .filter(|names| names.iter().any(is_leaf))
+        {
+            header.cells = names
+                .iter()
+                .map(String::as_str)
+                .chain(["Family ID"])
+                .take(width)
+                .collect();
+            (header.filled, header.looks) = (width, vec![Look::Text; width]);
+        }
     }
 
     fn sample(&self, source: &TableSource, row: &SourceRow) -> Result<SampleRow> {

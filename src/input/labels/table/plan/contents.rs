@@ -47,6 +47,19 @@ pub fn gene_lists(
     let are_named = 2 * count(&|_, look| look == Look::Text) > cells.len();
     let are_listed = 2 * count(&|cell, look| look == Look::Text || is_list(cell)) > cells.len();
 
+    // Words such as yes and no come again and again, and no gene does.
+    let different = cells
+        .iter()
+        .map(|(cell, _)| cell)
+        .collect::<HashSet<_>>()
+        .len();
+    let own: usize = columns
+        .iter()
+        .map(|&at| case.body.column(at).collect::<HashSet<_>>().len())
+        .sum();
+    let are_listed =
+        are_listed && (has_lists || 2 * own > cells.len() && different > 2.min(cells.len() - 1));
+
     let has_ids = |least| {
         !cells.is_empty()
             && columns
@@ -92,6 +105,10 @@ pub fn gene_lists(
         _ if has_any(&[',', ';', '\t', '"']) || !has_any(&[' ']) => Separators::Marks,
         _ => Separators::Spaces,
     };
+    if separators == Separators::Commas && !has_any(&[',']) && has_any(&[' ', ';']) {
+        let doubt = "no cell has a comma, so each counts as one gene; if spaces or semicolons stand between genes, say --cells genes";
+        doubts.push(Doubt("separators", doubt.into()));
+    }
     doubts.extend(doubt_of_clade(case));
 
     // No two genes of a species have the same id.

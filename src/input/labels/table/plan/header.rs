@@ -54,6 +54,22 @@ impl Header {
         );
 
         let is_frame = matches!(evidence.form, Form::Frame { .. });
+        let has_numbers = (0..row.filled)
+            .any(|column| column != places.column && row.look(column) == Look::Number);
+        let name = row.cell(places.column);
+        if layout == Layout::Rows
+            && !is_frame
+            && has_numbers
+            && !(name.is_empty() || may_be_leaf_name(name))
+            && first_with_value(evidence, places.column) == Some(at)
+        {
+            let doubt = format!(
+                "line {} is taken for the header, though it has numbers; if it is a row of values, add a header",
+                row.line
+            );
+            doubts.push(Doubt("header of numbers", doubt));
+        }
+
         let body = evidence.body(at + 1);
         let unnamed = match ShortHeader::find(evidence, row, &body).filter(|_| !is_frame) {
             Some(_) if options.unnamed_column.is_some() => options.unnamed_column,

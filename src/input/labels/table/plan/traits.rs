@@ -3,6 +3,7 @@
 use anyhow::{Result, bail, ensure};
 
 use super::layout::LeafPlaces;
+use super::vocabulary::may_be_margin;
 use super::{Case, Doubt, Roles, contents, long};
 use crate::input::labels::options::Layout;
 use crate::input::labels::table::evidence::Form;
@@ -128,6 +129,15 @@ fn values(case: &Case, columns: Vec<usize>, doubts: &mut Vec<Doubt>) -> Result<R
             "notes",
             format!("skipped as text, not numbers: column {}", some_of(&names)),
         ));
+    }
+    if let [_, _, .., last] = values[..]
+        && may_be_margin(&header.names[last])
+    {
+        let doubt = format!(
+            "column {} is read as a trait; if it is the sum of the others, it counts twice in branches",
+            quoted(&header.names[last])
+        );
+        doubts.push(Doubt("margin", doubt));
     }
     if options.cells.is_none() {
         doubts.extend(contents::doubt_of_digits(body.column(values[0])));
