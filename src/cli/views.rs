@@ -44,11 +44,7 @@ pub fn branch(given: CommandLine) -> Result<()> {
     let list = plot.list(&names, genes.as_deref(), given.switch("background"))?;
 
     if !given.switch("quiet") {
-        say(format_args!(
-            "{} rows for the branch to {}",
-            list.rows.len(),
-            list.title
-        ));
+        say(format_args!("the branch to {}", list.title));
     }
     list.notices
         .iter()

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use foldhash::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -34,66 +34,97 @@ impl FamilyTable {
         is_same.then(|| FamilyTable::read(path).ok())?
     }
 
-    fn headings(&self) -> Vec<String> {
-        self.0
+    /// The headings, whose rows in the index are their columns, and how many there are.
+    fn headings(&self) -> (NameIndex, usize) {
+        let cells = self
+            .0
             .rows()
             .next()
             .map(|(_, cells)| cells)
-            .unwrap_or_default()
+            .unwrap_or_default();
+        let mut headings = NameIndex::default();
+        for (column, heading) in cells.iter().enumerate() {
+            headings.insert(heading, column);
+        }
+        (headings, cells.len())
     }
 
-    /// The cells of each row of these families, after the family's name. That is in the first of
-    /// the `columns` which holds the most of them.
-    fn rows_of(&self, families: &HashSet<&str>, columns: &[usize]) -> Vec<(String, Vec<String>)> {
-        let family_in = |cells: &[String], column: usize| {
+    /// The rows in which this column names one of the families.
+    fn rows_of(
+        &self,
+        families: &HashSet<&str>,
+        column: usize,
+    ) -> impl Iterator<Item = Vec<String>> {
+        let rows = self.0.rows().skip(1).map(|(_, cells)| cells);
+        rows.filter(move |cells| {
             cells
                 .get(column)
-                .and_then(|cell| families.get(cell.as_str()))
-        };
-        let mut rows: Vec<Vec<String>> = self
-            .0
-            .rows()
-            .skip(1)
-            .map(|(_, cells)| cells)
-            .filter(|cells| {
-                columns
-                    .iter()
-                    .any(|&column| family_in(cells, column).is_some())
-            })
-            .collect();
+                .is_some_and(|cell| families.contains(cell.as_str()))
+        })
+    }
 
-        let held = |&column: &usize| {
-            rows.iter()
-                .filter_map(|cells| family_in(cells, column))
-                .collect::<HashSet<_>>()
-                .len()
-        };
-        let Some(column) = columns.iter().copied().rev().max_by_key(held) else {
-            return Vec::new();
-        };
-        rows.retain(|cells| family_in(cells, column).is_some());
-        rows.into_iter()
-            .map(|cells| (cells[column].clone(), cells))
+    /// Of some columns, those that hold the names of the most families, with the names that they lack.
+    fn name_columns<'f>(
+        &self,
+        families: &HashSet<&'f str>,
+        columns: Vec<usize>,
+    ) -> Vec<(usize, Vec<&'f str>)> {
+        let mut held = vec![HashSet::default(); columns.len()];
+        for (_, cells) in self.0.rows().skip(1) {
+            for (held, &column) in held.iter_mut().zip(&columns) {
+                held.extend(
+                    cells
+                        .get(column)
+                        .and_then(|cell| families.get(cell.as_str()).copied()),
+                );
+            }
+        }
+
+        let most = held.iter().map(HashSet::len).max();
+        let best = columns
+            .into_iter()
+            .zip(held)
+            .filter(|(_, held)| Some(held.len()) == most);
+        best.map(|(column, held)| (column, families.difference(&held).copied().collect()))
             .collect()
     }
 
-    /// `None` where it has none. Families of one name that are described differently get none.
-    pub fn descriptions(&self, families: &HashSet<&str>) -> Option<HashMap<String, String>> {
-        let is_description =
-            |heading: &String| DESCRIPTIONS.contains(&heading.to_lowercase().as_str());
-        let column = self.headings().iter().position(is_description)?;
+    /// `None` where it has none, or where it is not clear which of the columns beside those of
+    /// the `species` names the families. Namesakes that are described differently get none.
+    pub fn descriptions(
+        &self,
+        families: &HashSet<&str>,
+        species: &[&str],
+    ) -> Option<HashMap<String, String>> {
+        let (headings, width) = self.headings();
+        let column_of = |name: &&str| Some(headings.only_row(headings.find(name)?)? as usize);
+        let described = DESCRIPTIONS.iter().find_map(column_of)?;
 
-        // The names stand first, or second after the description. Sizes could be taken for them.
-        let mut found = HashMap::<String, String>::default();
-        for (family, cells) in self.rows_of(families, &[usize::from(column == 0)]) {
-            let text = cells.get(column).filter(|text| *text != "(null)");
-            let text = text.cloned().unwrap_or_default();
-            let known = found.entry(family).or_insert_with(|| text.clone());
-            if *known != text {
-                known.clear();
+        let sizes: Vec<usize> = species.iter().filter_map(column_of).collect();
+        let others = (0..width).filter(|column| *column != described && !sizes.contains(column));
+        let by_column = |(names, _): (usize, _)| {
+            let mut found = HashMap::<String, String>::default();
+            for cells in self.rows_of(families, names) {
+                let text = cells.get(described).filter(|text| *text != "(null)");
+                let text = text.cloned().unwrap_or_default();
+
+                let known = found
+                    .entry(cells[names].clone())
+                    .or_insert_with(|| text.clone());
+                if *known != text {
+                    known.clear();
+                }
             }
-        }
-        found.values().any(|text| !text.is_empty()).then_some(found)
+            found
+        };
+
+        let mut readings = self
+            .name_columns(families, others.collect())
+            .into_iter()
+            .map(by_column);
+        let first = readings.next()?;
+        let has_text = first.values().any(|text| !text.is_empty());
+        (has_text && readings.all(|other| other == first)).then_some(first)
     }
 
     /// The genes that each of these families has in these species, from a table or from OrthoFinder's results.
@@ -115,46 +146,51 @@ impl FamilyTable {
             "it is no OrthoFinder folder with Orthogroups.tsv or N0.tsv; name a table of gene lists"
         );
 
-        let mut lacking = Vec::new();
-        for table in tables {
-            let genes = FamilyTable::read(&table)?.genes(families, species)?;
-            lacking = families
-                .iter()
-                .filter(|family| !genes.contains_key(**family))
-                .collect();
-            if lacking.is_empty() {
-                return Ok(genes);
-            }
+        // The run's families are those of one of OrthoFinder's tables.
+        let mut found = FamilyTable::read(&tables[0])?.genes(families, species);
+        for table in &tables[1..] {
+            found = found.or_else(|first| {
+                FamilyTable::read(table)?
+                    .genes(families, species)
+                    .or(Err(first))
+            });
         }
-
-        lacking.sort_unstable();
-        bail!(
-            "it has no row for {}; name the table that the run's families are from",
-            some_of(&lacking)
-        )
+        found
     }
 
     fn genes(&self, families: &HashSet<&str>, species: &[&str]) -> Result<GenesByFamily> {
-        let mut headings = NameIndex::default();
-        for (column, heading) in self.headings().iter().enumerate() {
-            headings.insert(heading, column);
-        }
+        let (headings, width) = self.headings();
         let column_of = |name: &&str| {
             let column = headings.find(name).and_then(|id| headings.only_row(id));
-            let column = column.map(|column| column as usize);
-            column.with_context(|| format!("it has no column {}; it needs a row for each family, and in it each species' genes", quoted(name)))
+            column.map(|column| column as usize).with_context(|| {
+                let name = quoted(name);
+                format!("it has no column {name}; it needs a row for each family, and in it each species' genes")
+            })
         };
         let columns = species
             .iter()
             .map(column_of)
             .collect::<Result<Vec<usize>>>()?;
 
-        // N0.tsv has its own names first, and then those of the orthogroups.
+        // N0.tsv has its own names, and beside them those of the orthogroups.
+        let others = (0..width).filter(|column| !columns.contains(column));
+        let best = self
+            .name_columns(families, others.collect())
+            .into_iter()
+            .next();
+        let (names, mut lacking) = best.context("it has no column for the families' names")?;
+        lacking.sort_unstable();
+        ensure!(
+            lacking.is_empty(),
+            "it has no row for {}; name the table that the run's families are from",
+            some_of(&lacking)
+        );
+
         let mut found = GenesByFamily::default();
-        for (family, cells) in self.rows_of(families, &[0, 1]) {
-            let lists = found
-                .entry(family)
-                .or_insert_with(|| vec![Vec::new(); columns.len()]);
+        for cells in self.rows_of(families, names) {
+            let lists = found.entry(cells[names].clone());
+            let lists = lists.or_insert_with(|| vec![Vec::new(); columns.len()]);
+
             for (list, &column) in lists.iter_mut().zip(&columns) {
                 let genes = cells
                     .get(column)

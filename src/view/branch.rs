@@ -32,7 +32,7 @@ pub struct BranchList {
     /// What the branch's lower node is called.
     pub title: String,
     pub notices: Vec<String>,
-    pub rows: Vec<Listed>,
+    rows: Vec<Listed>,
     columns: Vec<Column>,
 }
 

@@ -42,9 +42,19 @@ fn it_lists_the_largest_credible_changes_first_from_whichever_tables_there_are()
                 "new 1 arose '=kinase, new unambiguous"
             ]
         );
-        assert_has(&done.err, &["4 rows", "ab, ancestor of a and b"]);
+        assert_has(&done.err, &["ab, ancestor of a and b"]);
         assert_eq!(sandbox.run("branch out ab", 0).out, done.out);
     }
+
+    // Row numbers, which are the names of other families, are not taken for their names.
+    let numbered =
+        "\tFamily\ta\tb\tc\td\tDescription\n0\t1\t4\t4\t1\t1\tone\n1\t7\t2\t2\t1\t1\tseven\n";
+    sandbox.write("numbered.tsv", numbered);
+    sandbox.run("run t.nwk --labels numbered.tsv --out other", 0);
+    assert_eq!(
+        columns(&sandbox.run("branch other ab", 0).out, "trait description"),
+        ["1 one", "7 seven"]
+    );
 
     // A table that has changed since may describe other families.
     sandbox.write("f.tsv", sandbox.read("f.tsv") + "\n");

@@ -26,7 +26,8 @@ impl Branch {
 
 /// Gives each family its description, and says whether there are any.
 pub fn describe(run: &RunTables, branch: &Branch, rows: &mut [Listed]) -> bool {
-    let found = (!branch.is_of_species).then(|| descriptions(run, &branch.families(rows)));
+    let found =
+        (!branch.is_of_species).then(|| descriptions(run, &branch.tree, &branch.families(rows)));
     let Some(descriptions) = found.flatten() else {
         return false;
     };

@@ -146,6 +146,7 @@ pub const FLAGS: &[PlotFlag] = &[
 
 fn read_names(path: &Path) -> Result<Vec<[String; 2]>> {
     let table = input::TextTable::read(path, &Arc::default())?;
+    ensure!(table.rows().next().is_some(), "it is empty");
 
     let pair = |(line, cells): (u64, Vec<String>)| {
         let pair = cells.try_into().ok();

@@ -40,7 +40,7 @@ impl Annotations {
         let families: HashSet<&str> = names.iter().map(String::as_str).collect();
 
         let mut annotations = Annotations::default();
-        if let Some(found) = descriptions(run, &families) {
+        if let Some(found) = descriptions(run, tree, &families) {
             let described = names
                 .iter()
                 .filter_map(|name| Some((name, found.get(name)?)));
