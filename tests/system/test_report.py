@@ -180,7 +180,9 @@ def test_a_branch_has_the_list_of_the_program_and_rapid_families_their_own(page,
 
 
 def test_a_fitted_cost_has_expected_counts_intervals_and_probabilities(page, report):
-    table = report(*FAMILIES, "--cost", "birth-death", "--rates", "one", "--categories", 1, "--write", "scores,nodes,changes,branches,rapid")
+    table = report(
+        *FAMILIES, "--cost", "birth-death", "--rates", "one", "--categories", 1, "--write", "scores,nodes,changes,branches,rapid"
+    )
     assert "the fit converged" in page.inner_text("#species")
     assert "Least sure" not in page.inner_text("#branch-facts")
     assert_no_clash(page, "#species-tree svg")
@@ -300,7 +302,11 @@ def test_no_text_overlaps_another_in_any_picture(page, report, tmp_path):
     minsum("run", *FAMILIES, "--write", "branches", "--out", tmp_path / "families")
     minsum("run", EXAMPLE / "orthofinder", "--write", "species", "--out", tmp_path / "species")
     for run, *flags in (["out", "--tree", "crowded"], ["out", "--tree", "small"], ["families"], ["species"]):
-        for style in (["--style", "full"], [], ["--width", "85", "--title", "A title so long that it needs more than one line of a column"]):
+        for style in (
+            ["--style", "full"],
+            [],
+            ["--width", "85", "--title", "A title so long that it needs more than one line of a column"],
+        ):
             minsum("plot", tmp_path / run, *flags, *style, "-o", tmp_path / "picture.svg")
             page.goto((tmp_path / "picture.svg").as_uri())
             assert_no_clash(page, "svg")

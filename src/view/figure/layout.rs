@@ -10,6 +10,11 @@ pub const NAME_SIZE: f64 = 8.0;
 /// That of the numbers, as a share of it.
 pub const NUMBER_SHARE: f64 = 0.9;
 
+/// That of a page, less its caption.
+pub const PAGE_HEIGHT: f64 = 600.0;
+/// With more nodes on a page, lines and marks run together.
+const DENSE_NODES: usize = 5_000;
+
 /// A place on the page. `y` runs down.
 #[derive(Clone, Copy, Default)]
 pub struct Point {
@@ -124,6 +129,17 @@ pub struct Layout {
     /// The size of the ancestors' numbers.
     pub number_size: f64,
     pub bottom: f64,
+}
+
+impl Layout {
+    pub fn pages(&self) -> usize {
+        (self.bottom / PAGE_HEIGHT).ceil() as usize
+    }
+
+    /// Whether it is no use to seek room among its branches.
+    pub fn is_dense(&self) -> bool {
+        self.nodes.len() > self.pages() * DENSE_NODES
+    }
 }
 
 /// The part of the page that a tree may take. It may reach down as far as it needs.

@@ -34,6 +34,11 @@ impl Mark {
 
     pub fn radius(self) -> f64 {
         match self {
+            // A little smaller, so that it is drawn on top of the others.
+            Mark::Leap {
+                leap: Leap::Doubling,
+                ..
+            } => 2.9,
             Mark::Leap { .. } => 3.0,
             Mark::Duplication => 1.9,
             Mark::Pie { share, .. } => Mark::LARGEST_PIE * share.sqrt(),

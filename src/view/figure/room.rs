@@ -266,6 +266,10 @@ impl<'a> Room<'a> {
     /// Takes a place on the branch for a mark: the middle, unless another mark is in the way there.
     pub fn for_mark(&mut self, node: usize, radius: f64) -> Point {
         let NodePlace { start, end, .. } = self.layout.nodes[node];
+        if self.layout.is_dense() {
+            return start.towards(end, 0.5);
+        }
+
         let around = |point: Point| Rectangle::around(point, 1.6 * radius, 1.6 * radius);
         let is_clear = |&point: &Point| {
             let mut things = self.near(around(point));

@@ -1,9 +1,10 @@
 //! A tree from left to right, with a row for each leaf.
 
-use super::layout::{Area, Layout, NAME_SIZE, NUMBER_SHARE, NodePlace, Point, Skeleton};
+use super::layout::{
+    Area, Layout, NAME_SIZE, NUMBER_SHARE, NodePlace, PAGE_HEIGHT, Point, Skeleton,
+};
 
-/// The rows close up to keep the tree within this, which is a page less its caption.
-pub const PAGE_HEIGHT: f64 = 600.0;
+/// The rows close up to keep the tree on one page, as far as this.
 const LEAST_PITCH: f64 = 8.0;
 const GREATEST_PITCH: f64 = 20.0;
 /// The most of the width that the leaves' texts take. Beyond it they get smaller.

@@ -21,8 +21,6 @@ const TITLE_SIZE: f64 = 10.0;
 const TEXT_HEIGHT: f64 = 0.85;
 /// More leading lines than these on a page would hide its tree.
 const MAX_LEADERS: usize = 30;
-/// Where a page has more nodes than these, no leading line could be followed.
-const MAX_LED_NODES: usize = 5_000;
 const MAX_LED_PAGES: usize = 50;
 const LONGEST_NAME: usize = 80;
 
@@ -179,12 +177,9 @@ impl Sheet<'_> {
             spots[node].is_empty()
         });
 
-        let pages = (layout.bottom / rows::PAGE_HEIGHT).ceil() as usize;
-        let is_dense = layout.nodes.len() > pages * MAX_LED_NODES;
-        let most = if is_dense {
-            0
-        } else {
-            MAX_LEADERS * pages.min(MAX_LED_PAGES)
+        let most = match layout.is_dense() {
+            true => 0,
+            false => MAX_LEADERS * layout.pages().min(MAX_LED_PAGES),
         };
         for &node in waiting.iter().take(most) {
             spots[node].extend(room.near_branch(node, width(&self.looks[node].numbers), height));
