@@ -40,8 +40,9 @@ pub struct FitStage<'a> {
     /// Of the simulations for `rapid`.
     pub seed: u64,
     pub cancelled: &'a AtomicBool,
-    /// Is called after each pass of a fit over a tree's families.
+    /// Are called after each pass of a fit over a tree's families, and after each fit.
     pub on_pass: &'a (dyn Fn() + Sync),
+    pub on_fitted: &'a dyn Fn(),
 }
 
 impl FitStage<'_> {
@@ -54,6 +55,7 @@ impl FitStage<'_> {
 
         for tree in trees {
             let found = self.fit_of(batch, &tree, &mut earlier);
+            (self.on_fitted)();
             ensure!(
                 !self.cancelled.load(Ordering::Relaxed),
                 "the run was cancelled"

@@ -41,7 +41,7 @@ def from_collection(bench: Bench, rivals: list[Bench]) -> None:
 
 
 def from_text(bench: Bench, rivals: list[Bench]) -> None:
-    """What the stricter readers and the columns of `branches` that say what is certain have added."""
+    """What the stricter readers and the columns of `branches` that say what is unambiguous have added."""
     runs: list[tuple[Path, list[object], str]] = [(bench.orthofinder, [bench.orthofinder], "scores")] if bench.orthofinder else []
     for tree, families in bench.family_tables or []:
         runs += [(families, [tree, "--labels", families], name) for name in ("scores", "branches")]

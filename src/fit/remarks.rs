@@ -76,19 +76,22 @@ impl<'a> FitRemarks<'a> {
             self.check_lengths(tree, design.min_length);
         }
 
-        // The test for rapid families has its own measure of this.
+        // The test for rapid families has its own measure of this, and few families give none.
         if let Some(misfit) = fit
             .misfit
-            .filter(|&misfit| self.is_cost && misfit > BAD_FIT)
+            .filter(|&misfit| self.is_cost && families >= FEW_FAMILIES && misfit > BAD_FIT)
         {
             self.badly_fitted += 1;
             self.warnings.once("bad fit", || {
                 format!(
                     "the fitted model describes the table of tree {id} badly: {:.0}% of the families would need \
                      another spread over the species to match those that it gives, so its chances and intervals \
-                     claim too much; try {}",
+                     claim too much; if some were taken out of the table, such as those of one species, give it whole{}",
                     100.0 * misfit,
-                    richer_model(Some(design), true)
+                    match design {
+ Design { rates: Rates::Branch, categories: 4.., .. } => String::new(),
+ _ => format!(", and try {}", richer_model(Some(design), true)),
+}
                 )
             });
         }

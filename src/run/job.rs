@@ -161,12 +161,14 @@ impl<'a> RunJob<'a> {
         earlier: &[PathBuf],
     ) -> Result<Survey> {
         let on_pass = &|| self.meter.count_fitting_pass();
+        let on_fitted = &|| self.meter.end_fitting();
         let stage = |source| FitStage {
             source,
             earlier,
             seed: self.settings.model.seed.unwrap_or(0),
             cancelled: self.cancelled,
             on_pass,
+            on_fitted,
         };
         let mut survey = match models {
             Some(source) => stage(source).run(batch)?,

@@ -38,10 +38,12 @@ impl ProgressMeter {
         *self.reading().fitting.get_or_insert(0) += 1;
     }
 
-    /// Solving starts.
+    pub fn end_fitting(&self) {
+        self.reading().fitting = None;
+    }
+
     pub fn set_goal(&self, problems: Option<u64>) {
-        let mut reading = self.reading();
-        (reading.goal, reading.fitting) = (problems, None);
+        self.reading().goal = problems;
     }
 
     pub fn advance(&self, problems: u64, span: &Range<f64>) {

@@ -28,7 +28,7 @@ def test_examples_print_what_the_page_shows(page, tmp_path):
         )
         assert done.returncode in (0, 1), done.stdout
         # A busy machine adds lines of progress.
-        return f"$ {command}\n" + re.sub(r"(?m)^minsum: \d+%.*\n", "", done.stdout)
+        return f"$ {command}\n" + re.sub(r"(?m)^minsum: (\d+%|fitting the model).*\n", "", done.stdout)
 
     text = page.read_text()
     fresh = EXAMPLES.sub(lambda block: "".join(map(run, re.findall(r"(?m)^\$ (.*)", block[0]))), text)
