@@ -1,15 +1,15 @@
 //! What a table with a row for each family holds beside its sizes: descriptions, and genes' names.
 
+use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use foldhash::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::file::InputFile;
+use super::labels::{CellContent, LabelTable, Layout, SplitRow, TableOptions, plan_families};
 use super::orthofinder::OrthoFinderRun;
-use super::text_table::TextTable;
 use crate::names::NameIndex;
 use crate::warnings::{quoted, some_of};
 
@@ -18,75 +18,23 @@ const DESCRIPTIONS: [&str; 5] = ["desc", "description", "annotation", "function"
 /// For each family, its genes in each of some species.
 pub type GenesByFamily = HashMap<String, Vec<Vec<String>>>;
 
-/// Its first row is its headings.
-pub struct FamilyTable(TextTable);
+/// A file that may be such a table.
+pub struct FamilyTable(InputFile);
+
+/// The table as its plan has it, and the families that are wanted of it.
+struct FamilyRows<'a> {
+    table: LabelTable,
+    /// Their rows in the index are their columns.
+    headings: NameIndex,
+    families: &'a HashSet<&'a str>,
+}
 
 impl FamilyTable {
-    fn read(path: &Path) -> Result<FamilyTable> {
-        TextTable::read(path, &Arc::default()).map(FamilyTable)
-    }
-
     /// `None` unless the file has this checksum, as `run.json` gives it.
     pub fn if_unchanged(path: &Path, checksum: &str) -> Option<FamilyTable> {
         let file = path.is_file().then(|| InputFile::open(path))?.ok()?;
         let own = xxh3_128(&file.checksum().to_le_bytes());
-        let is_same = format!("{own:032x}") == checksum;
-        is_same.then(|| FamilyTable::read(path).ok())?
-    }
-
-    /// The headings, whose rows in the index are their columns, and how many there are.
-    fn headings(&self) -> (NameIndex, usize) {
-        let cells = self
-            .0
-            .rows()
-            .next()
-            .map(|(_, cells)| cells)
-            .unwrap_or_default();
-        let mut headings = NameIndex::default();
-        for (column, heading) in cells.iter().enumerate() {
-            headings.insert(heading, column);
-        }
-        (headings, cells.len())
-    }
-
-    /// The rows in which this column names one of the families.
-    fn rows_of(
-        &self,
-        families: &HashSet<&str>,
-        column: usize,
-    ) -> impl Iterator<Item = Vec<String>> {
-        let rows = self.0.rows().skip(1).map(|(_, cells)| cells);
-        rows.filter(move |cells| {
-            cells
-                .get(column)
-                .is_some_and(|cell| families.contains(cell.as_str()))
-        })
-    }
-
-    /// Of some columns, those that hold the names of the most families, with the names that they lack.
-    fn name_columns<'f>(
-        &self,
-        families: &HashSet<&'f str>,
-        columns: Vec<usize>,
-    ) -> Vec<(usize, Vec<&'f str>)> {
-        let mut held = vec![HashSet::default(); columns.len()];
-        for (_, cells) in self.0.rows().skip(1) {
-            for (held, &column) in held.iter_mut().zip(&columns) {
-                held.extend(
-                    cells
-                        .get(column)
-                        .and_then(|cell| families.get(cell.as_str()).copied()),
-                );
-            }
-        }
-
-        let most = held.iter().map(HashSet::len).max();
-        let best = columns
-            .into_iter()
-            .zip(held)
-            .filter(|(_, held)| Some(held.len()) == most);
-        best.map(|(column, held)| (column, families.difference(&held).copied().collect()))
-            .collect()
+        (format!("{own:032x}") == checksum).then_some(FamilyTable(file))
     }
 
     /// `None` where it has none, or where it is not clear which of the columns beside those of
@@ -96,35 +44,32 @@ impl FamilyTable {
         families: &HashSet<&str>,
         species: &[&str],
     ) -> Option<HashMap<String, String>> {
-        let (headings, width) = self.headings();
-        let column_of = |name: &&str| Some(headings.only_row(headings.find(name)?)? as usize);
-        let described = DESCRIPTIONS.iter().find_map(column_of)?;
+        let rows = FamilyRows::open(&self.0, families, species, None).ok()?;
+        let described = DESCRIPTIONS.iter().find_map(|name| rows.column_of(name))?;
 
-        let sizes: Vec<usize> = species.iter().filter_map(column_of).collect();
-        let others = (0..width).filter(|column| *column != described && !sizes.contains(column));
+        let sizes = species.iter().filter_map(|name| rows.column_of(name));
+        let taken: Vec<usize> = sizes.chain([described]).collect();
         let by_column = |(names, _): (usize, _)| {
             let mut found = HashMap::<String, String>::default();
-            for cells in self.rows_of(families, names) {
-                let text = cells.get(described).filter(|text| *text != "(null)");
-                let text = text.cloned().unwrap_or_default();
-
+            rows.each(names, |family, row| {
+                let text = Some(row.name(Some(described)))
+                    .filter(|text| text != "(null)")
+                    .unwrap_or_default();
                 let known = found
-                    .entry(cells[names].clone())
-                    .or_insert_with(|| text.clone());
+                    .entry(family.into())
+                    .or_insert_with(|| text.to_string());
                 if *known != text {
                     known.clear();
                 }
-            }
-            found
+            })
+            .ok()?;
+            Some(found)
         };
 
-        let mut readings = self
-            .name_columns(families, others.collect())
-            .into_iter()
-            .map(by_column);
-        let first = readings.next()?;
+        let mut readings = rows.name_columns(&taken).ok()?.into_iter().map(by_column);
+        let first = readings.next()??;
         let has_text = first.values().any(|text| !text.is_empty());
-        (has_text && readings.all(|other| other == first)).then_some(first)
+        (has_text && readings.all(|other| other.as_ref() == Some(&first))).then_some(first)
     }
 
     /// The genes that each of these families has in these species, from a table or from OrthoFinder's results.
@@ -147,22 +92,82 @@ impl FamilyTable {
         );
 
         // The run's families are those of one of OrthoFinder's tables.
-        let mut found = FamilyTable::read(&tables[0])?.genes(families, species);
-        for table in &tables[1..] {
-            found = found.or_else(|first| {
-                FamilyTable::read(table)?
-                    .genes(families, species)
-                    .or(Err(first))
-            });
-        }
-        found
+        let genes_in = |table: &Path| {
+            let file = InputFile::open(table)?;
+            // A program's own table is read by that program's rules.
+            let rows = match FamilyRows::open(&file, families, species, None) {
+                Ok(rows) if rows.table.syntax.genes.is_some() => rows,
+                _ => FamilyRows::open(&file, families, species, Some(CellContent::Genes))?,
+            };
+            rows.genes(species)
+        };
+        let first = genes_in(&tables[0]);
+        tables[1..].iter().fold(first, |found, table| {
+            found.or_else(|first| genes_in(table).or(Err(first)))
+        })
+    }
+}
+
+impl<'a> FamilyRows<'a> {
+    fn open(
+        file: &InputFile,
+        families: &'a HashSet<&str>,
+        species: &[&str],
+        cells: Option<CellContent>,
+    ) -> Result<FamilyRows<'a>> {
+        let options = TableOptions {
+            layout: Some(Layout::Columns),
+            cells,
+            ..TableOptions::default()
+        };
+        let table = plan_families(file, &species.iter().collect(), &options)?;
+        Ok(FamilyRows {
+            headings: table.plan.header.names.iter().collect(),
+            table,
+            families,
+        })
     }
 
-    fn genes(&self, families: &HashSet<&str>, species: &[&str]) -> Result<GenesByFamily> {
-        let (headings, width) = self.headings();
+    fn column_of(&self, heading: &str) -> Option<usize> {
+        Some(self.headings.only_row(self.headings.find(heading)?)? as usize)
+    }
+
+    /// Shows `visit` the rows in which this column names one of the families.
+    fn each(&self, column: usize, mut visit: impl FnMut(&str, &SplitRow)) -> Result<()> {
+        self.table.each_row(|row| {
+            if let Some(family) = self.families.get(&*row.name(Some(column))) {
+                visit(family, &row);
+            }
+            ControlFlow::<()>::Continue(())
+        })?;
+        Ok(())
+    }
+
+    /// The run may have taken its names from any column that is not `taken`. These are those that
+    /// hold the most of them, each with the names that it lacks.
+    fn name_columns(&self, taken: &[usize]) -> Result<Vec<(usize, Vec<&'a str>)>> {
+        let columns = (0..self.table.plan.width()).filter(|column| !taken.contains(column));
+        let mut held: Vec<(usize, HashSet<&str>)> =
+            columns.map(|column| (column, HashSet::default())).collect();
+        self.table.each_row(|row| {
+            for (column, held) in &mut held {
+                held.extend(self.families.get(&*row.name(Some(*column))));
+            }
+            ControlFlow::<()>::Continue(())
+        })?;
+
+        let most = held.iter().map(|(_, held)| held.len()).max();
+        let best = held
+            .into_iter()
+            .filter(|(_, held)| Some(held.len()) == most);
+        Ok(best
+            .map(|(column, held)| (column, self.families.difference(&held).copied().collect()))
+            .collect())
+    }
+
+    fn genes(&self, species: &[&str]) -> Result<GenesByFamily> {
         let column_of = |name: &&str| {
-            let column = headings.find(name).and_then(|id| headings.only_row(id));
-            column.map(|column| column as usize).with_context(|| {
+            self.column_of(name).with_context(|| {
                 let name = quoted(name);
                 format!("it has no column {name}; it needs a row for each family, and in it each species' genes")
             })
@@ -173,11 +178,7 @@ impl FamilyTable {
             .collect::<Result<Vec<usize>>>()?;
 
         // N0.tsv has its own names, and beside them those of the orthogroups.
-        let others = (0..width).filter(|column| !columns.contains(column));
-        let best = self
-            .name_columns(families, others.collect())
-            .into_iter()
-            .next();
+        let best = self.name_columns(&columns)?.into_iter().next();
         let (names, mut lacking) = best.context("it has no column for the families' names")?;
         lacking.sort_unstable();
         ensure!(
@@ -187,23 +188,19 @@ impl FamilyTable {
         );
 
         let mut found = GenesByFamily::default();
-        for cells in self.rows_of(families, names) {
-            let lists = found.entry(cells[names].clone());
-            let lists = lists.or_insert_with(|| vec![Vec::new(); columns.len()]);
-
+        self.each(names, |family, row| {
+            let lists = found
+                .entry(family.into())
+                .or_insert_with(|| vec![Vec::new(); columns.len()]);
             for (list, &column) in lists.iter_mut().zip(&columns) {
-                let genes = cells
-                    .get(column)
-                    .map_or("", String::as_str)
-                    .split(',')
-                    .map(str::trim);
                 list.extend(
-                    genes
-                        .filter(|gene| !["", "*", "NA"].contains(gene))
+                    self.table
+                        .syntax
+                        .genes_in(&row.name(Some(column)))
                         .map(String::from),
                 );
             }
-        }
+        })?;
 
         // Genes that are called by numbers do not repeat.
         let genes: Vec<&String> = found.values().flatten().flatten().collect();

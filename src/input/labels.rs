@@ -27,9 +27,12 @@ mod value_list;
 
 pub use labeller::{LabelCache, MatchedTree, TraitSlice};
 pub use matrix::LabelMatrix;
-pub use open::{LabelSource, OpenLabels};
+pub use open::{LabelSource, OpenLabels, plan_families};
 pub use options::{Blank, CellContent, Layout, TableOptions, UnnamedColumn};
 pub use scale::Scale;
 pub use sequences::as_leaf_name;
-pub use table::{Cell, Cells, LabelFrame, Plan, RowReader, is_cafe_id, is_one_of, may_be_margin};
+pub use table::{
+    Cell, Cells, LabelFrame, LabelTable, Plan, RowReader, SplitRow, is_cafe_id, is_one_of,
+    may_be_margin,
+};
 pub use value::{Separators, ValueSyntax};

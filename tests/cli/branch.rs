@@ -81,6 +81,13 @@ fn it_adds_the_genes_below_the_branch_and_gives_the_background() {
         ["tie t1", "new n1 n2 n3", "big b1 b2", "flat f1 f2", "gone "]
     );
 
+    let by_r = "\"a\" \"b\" \"c\"\n\"tie\" \"t1\" NA \"t2\"\n\"big\" \"b1;b2\" \"b3\" NA\n\"gone\" NA NA \"g1\"\n\"new\" \"n1\" \"n2\" NA\n";
+    sandbox.write("by-r.txt", by_r);
+    assert_eq!(
+        genes("--genes by-r.txt"),
+        ["tie t1", "big b1 b2 b3", "gone ", "new n1 n2"]
+    );
+
     sandbox.write("few.tsv", "id\ta\tb\nbig\tb1\tb2\n");
     sandbox.write("other.tsv", "id\ta\tx\nbig\tb1\tb2\n");
     for (words, fault) in [

@@ -12,7 +12,7 @@ use super::labeller::Labeller;
 use super::matrix::LabelMatrix;
 use super::options::{Layout, TableOptions};
 use super::sequences::{LengthReader, SequenceLengths};
-use super::table::{self, Collector, Evidence, LabelFrame, LabelTable, TableSource};
+use super::table::{Collector, Evidence, LabelFrame, LabelTable, TableSource};
 use super::value::ValueSyntax;
 use super::{by_leaf, characters, chromevol, long, phylip};
 use crate::input::file::{InputFile, name_of};
@@ -130,6 +130,27 @@ impl LabelSource {
     }
 }
 
+/// A table of families with its plan, for what it holds beside their sizes. Its doubts are not told.
+pub fn plan_families(
+    file: &InputFile,
+    species: &NameIndex,
+    options: &TableOptions,
+) -> Result<LabelTable> {
+    let warnings = &Arc::default();
+    let collector = Collector {
+        options,
+        unknown: &[],
+        leaves: species,
+        warnings,
+    };
+
+    let seen = match collector.of_workbook(file)? {
+        Some((_, seen)) => seen,
+        None => collector.of_text(file, &mut TextWindow::open(file, warnings)?)?,
+    };
+    LabelTable::open(&file.name, seen, options, &ValueSyntax::default(), warnings)
+}
+
 /// All that bears on how a table is read.
 struct TableOpener<'a> {
     options: &'a TableOptions,
@@ -163,19 +184,16 @@ impl TableOpener<'_> {
 
     fn frame(&self, frame: &LabelFrame) -> Result<OpenLabels> {
         ensure!(self.options.sheet.is_none(), NO_SHEETS);
-        let source = TableSource::Frame(frame.clone());
-        let evidence = self.collector().of_grid(&source, "")?;
-        self.table(&frame.name, (source, evidence), None)
+        let seen = self
+            .collector()
+            .of_grid(TableSource::Frame(frame.clone()), "")?;
+        self.table(&frame.name, seen, None)
     }
 
     fn file(&self, file: &InputFile) -> Result<OpenLabels> {
         let (wanted, layout) = (self.options.sheet.as_deref(), self.options.layout);
-        if let Some((sheet, grid)) =
-            table::read_workbook(file, wanted, &self.trees.leaves, self.warnings)?
-        {
-            let source = TableSource::Sheet(grid.into());
-            let evidence = self.collector().of_grid(&source, file.stem())?;
-            return self.table(&file.name, (source, evidence), Some(sheet));
+        if let Some((sheet, seen)) = self.collector().of_workbook(file)? {
+            return self.table(&file.name, seen, Some(sheet));
         }
 
         let mut text = TextWindow::open(file, self.warnings)?;

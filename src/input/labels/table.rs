@@ -26,4 +26,3 @@ pub use prefix::RowPrefix;
 pub use reader::{LabelTable, SplitRow};
 pub use rows::{RowReader, TextRow};
 pub use source::{RowBlock, SourceRow, TableSource, text_from};
-pub use xlsx::read_workbook;

@@ -84,15 +84,15 @@ impl GeneLists {
         }
     }
 
-    fn count(self, text: &str) -> u64 {
-        let marks: &[char] = match self.separators {
+    fn split(self, text: &str) -> impl Iterator<Item = &str> {
+        let marks: &'static [char] = match self.separators {
             Separators::Commas => &[','],
             Separators::Marks => &[',', ';', '\t', '\n', '"'],
             Separators::Spaces => &[',', ';', '\t', '\n', '"', ' '],
         };
         text.split(marks)
-            .filter(|gene| !gene.trim().is_empty())
-            .count() as u64
+            .map(str::trim)
+            .filter(|gene| !gene.is_empty())
     }
 }
 
@@ -154,6 +154,18 @@ impl ValueSyntax {
         })
     }
 
+    /// The names in a cell, where cells list genes.
+    pub fn genes_in<'t>(&self, text: &'t str) -> impl Iterator<Item = &'t str> + use<'t> {
+        let has_none = matches!(
+            self.parse(text),
+            Ok(LeafValue::Exact(0) | LeafValue::Unknown)
+        );
+        self.genes
+            .filter(|_| !has_none)
+            .into_iter()
+            .flat_map(|lists| lists.split(text))
+    }
+
     fn parse_any(&self, text: &str) -> Result<LeafValue, String> {
         match (text, self.genes) {
             _ if self.unknown.iter().any(|mark| mark == text) => Ok(LeafValue::Unknown),
@@ -164,7 +176,7 @@ impl ValueSyntax {
             _ if is_unknown(text) => Ok(LeafValue::Unknown),
             (_, lists) => match truth(text)
                 .map(u64::from)
-                .or(lists.map(|lists| lists.count(text)))
+                .or(lists.map(|lists| lists.split(text).count() as u64))
             {
                 Some(count) => self.of_count(count),
                 None => self.parse_range(text),

@@ -12,6 +12,7 @@ use crate::input::labels::table::cell::{Cell, Look};
 use crate::input::labels::table::plan::LeafPlaces;
 use crate::input::labels::table::rows::{RowReader, commonest};
 use crate::input::labels::table::source::{SourceRow, TableSource};
+use crate::input::labels::table::xlsx::read_workbook;
 use crate::input::limits;
 use crate::input::text::TextWindow;
 use crate::names::{Leniency, NameIndex};
@@ -69,9 +70,29 @@ impl Collector<'_> {
         Ok((source, evidence))
     }
 
+    /// With the name of the sheet. `None` for what is no workbook.
+    pub fn of_workbook(
+        &self,
+        file: &InputFile,
+    ) -> Result<Option<(String, (TableSource, Evidence))>> {
+        let found = read_workbook(
+            file,
+            self.options.sheet.as_deref(),
+            self.leaves,
+            self.warnings,
+        )?;
+        let Some((sheet, grid)) = found else {
+            return Ok(None);
+        };
+        Ok(Some((
+            sheet,
+            self.of_grid(TableSource::Sheet(grid.into()), file.stem())?,
+        )))
+    }
+
     /// For a sheet or a frame.
-    pub fn of_grid(&self, source: &TableSource, stem: &str) -> Result<Evidence> {
-        let form = match source {
+    pub fn of_grid(&self, source: TableSource, stem: &str) -> Result<(TableSource, Evidence)> {
+        let form = match &source {
             TableSource::Frame(frame) => Form::Frame {
                 row_names: frame.row_names,
             },
@@ -81,10 +102,10 @@ impl Collector<'_> {
             (0..grid.rows()).map(move |row| (SourceRow::Grid(grid, row), row + 1))
         });
 
-        let mut evidence = self.head(source, form, 0, rows)?;
+        let mut evidence = self.head(&source, form, 0, rows)?;
         evidence.stem = stem.into();
-        self.read_on(source, &mut evidence)?;
-        Ok(evidence)
+        self.read_on(&source, &mut evidence)?;
+        Ok((source, evidence))
     }
 
     /// Each of `rows` comes with the place of the next.
