@@ -12,7 +12,21 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import bindings, birth_death, exactness, families, peers, rapid, reading, release, runs, scaling, species, studies
+from benchmarks import (
+    bindings,
+    birth_death,
+    comparison,
+    exactness,
+    families,
+    peers,
+    rapid,
+    reading,
+    release,
+    runs,
+    scaling,
+    species,
+    studies,
+)
 from benchmarks.measure import Bench
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -36,6 +50,7 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "reading": reading.compare,
     "families": families.compare,
     "files": runs.against_file_tools,
+    "compare": comparison.against_runs,
     "rooting": studies.rooting,
     "birth-death": birth_death.speed,
     "truth": birth_death.truth,

@@ -2,6 +2,7 @@
 //! signals and failures into exit statuses.
 
 mod args;
+mod compare;
 mod console;
 mod info;
 mod new_file;
@@ -65,6 +66,7 @@ fn execute(matches: &ArgMatches, arguments: &[OsString]) -> Result<u64> {
 
     match command {
         "run" => return run::run(given, arguments),
+        "compare" => return compare::compare(given),
         "pack" => return pack::pack(given),
         "merge" => return merge(given),
         "info" => info::info(given)?,

@@ -47,6 +47,7 @@ mod birth_death;
 pub mod cli;
 mod codec;
 mod collection;
+mod compare;
 mod cost;
 mod digits;
 mod failure;
@@ -72,6 +73,7 @@ mod view;
 mod warnings;
 
 pub use api::{Cost, Error, Leaf, Model, Solution, Solver, Tree};
+pub use compare::Comparison;
 pub use cost::Total;
 pub use given_tree::GivenTree;
 pub use input::Cells;

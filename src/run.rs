@@ -53,7 +53,9 @@ pub struct Run<'a> {
     /// What `run.json` gives as the command line.
     pub(crate) arguments: Vec<String>,
     pub(crate) observers: Observers<'a>,
-    canceller: Canceller,
+    pub(crate) canceller: Canceller,
+    /// The names of the flags that were given as options.
+    pub(crate) flags: Vec<String>,
 }
 
 impl Default for Run<'_> {
@@ -70,6 +72,7 @@ impl<'a> Run<'a> {
             arguments: vec!["run".into()],
             observers: Observers::default(),
             canceller: Canceller::default(),
+            flags: Vec::new(),
         };
 
         // A mapped file that is cut short kills the process, which a library must not risk.
@@ -167,6 +170,7 @@ impl<'a> Run<'a> {
         self.settings
             .model
             .start_from(model, options.ties, options.count);
+        self.flags.push("cost".into());
         Ok(self)
     }
 
@@ -237,6 +241,7 @@ impl<'a> Run<'a> {
             .set(name, value)
             .map_err(|error| Error::Option(format!("{error:#}")))?;
 
+        self.flags.push(name.into());
         self.arguments.push(format!("--{name}"));
         self.arguments
             .extend(value.map(|value| value.to_string_lossy().into_owned()));

@@ -44,6 +44,11 @@ pub fn command() -> Command {
         .arg_required_else_help(true)
         .subcommands([
             subcommand("run", "Label every tree").defer(run),
+            subcommand(
+                "compare",
+                "Rank models by how well they restore hidden values",
+            )
+            .defer(compare),
             subcommand("pack", "Parse and match once, into a binary collection").defer(pack),
             subcommand(
                 "info",
@@ -72,6 +77,16 @@ fn run(command: Command) -> Command {
     command
         .args([inputs(), out.required(false), quiet()])
         .args(run_flags(|_, _| true))
+}
+
+fn compare(command: Command) -> Command {
+    command
+        .args([inputs(), quiet()])
+        .args(crate::compare::own_flags().map(run_flag))
+        .mut_arg("model", |arg| {
+            arg.action(ArgAction::Append).allow_hyphen_values(true)
+        })
+        .args(run_flags(crate::compare::takes))
 }
 
 fn pack(command: Command) -> Command {
@@ -371,12 +386,17 @@ impl<'a> CommandLine<'a> {
 
     /// The inputs and those flags of a run that were given.
     pub fn settings(self) -> Result<Settings> {
+        self.settings_where(|_, _| true)
+    }
+
+    /// The same for a command that has a flag of its own under the name of a run's.
+    pub fn settings_where(self, wanted: fn(&str, &str) -> bool) -> Result<Settings> {
         let mut settings = Settings::default();
         let has = |name: &str| self.0.ids().any(|id| id == name);
 
         for (_, flag) in Settings::flags()
             .into_iter()
-            .filter(|(_, flag)| has(flag.name))
+            .filter(|(heading, flag)| wanted(heading, flag.name) && has(flag.name))
         {
             if flag.value_name.is_some() {
                 let mut values = self.0.get_raw(flag.name).into_iter().flatten();

@@ -13,12 +13,14 @@ use super::request::Request;
 use super::tree_files::TreeFiles;
 use super::trees::{self, TreeReader};
 use crate::collection::{self, Collection};
+use crate::forest::Forest;
 use crate::warnings::{Warnings, some_of};
 
 /// An input that chunks can be read from.
 pub enum OpenInput {
     Text(Box<TreeFiles>),
     Collection(Box<Collection>),
+    Forests(Arc<[Forest<'static>]>),
 }
 
 /// An input whose kind is known.
@@ -42,6 +44,9 @@ struct TreeGroup {
 
 /// Each input with what the user called it.
 pub fn open(request: &Request, warnings: &Arc<Warnings>) -> Result<Vec<(String, OpenInput)>> {
+    if let Some(forests) = &request.forests {
+        return Ok(vec![("memory".into(), OpenInput::Forests(forests.clone()))]);
+    }
     ensure!(
         !request.gene_counts || request.labels.is_none() && request.texts.is_empty(),
         "--gene-counts takes both the tree and the values from an OrthoFinder folder; give no \

@@ -1,9 +1,11 @@
 //! What a run or `pack` asks to have read.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::labels::{LabelSource, Scale, TableOptions};
 use super::trees::Burnin;
+use crate::forest::Forest;
 
 /// The text of a tree file, given from memory.
 #[derive(Clone, Debug)]
@@ -31,6 +33,8 @@ pub struct Request {
     pub paths: Vec<PathBuf>,
     /// These come after the paths.
     pub texts: Vec<NamedText>,
+    /// Problems that have been read already, in place of all other input. Each forest is a chunk.
+    pub forests: Option<Arc<[Forest<'static>]>>,
     pub burnin: Option<Burnin>,
     /// Of an OrthoFinder folder, take the species tree and the family sizes.
     pub gene_counts: bool,

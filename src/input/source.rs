@@ -40,7 +40,7 @@ pub struct Chunk {
     pub progress: Range<f64>,
 }
 
-/// Some text, or the number of a collection's block.
+/// Some text, or the number of a collection's block or of a forest.
 enum ChunkPart {
     Text(TextPart),
     Block(usize),
@@ -125,19 +125,17 @@ impl Source {
     }
 
     fn parts(&self, input: usize) -> Box<dyn Iterator<Item = Result<PlacedPart>> + Send + '_> {
-        match &self.inputs[input].1 {
+        let blocks = match &self.inputs[input].1 {
             OpenInput::Text(files) => {
                 let place = move |(part, done)| (input, ChunkPart::Text(part), done);
-                Box::new(files.parts().map(move |part| part.map(place)))
+                return Box::new(files.parts().map(move |part| part.map(place)));
             }
-            OpenInput::Collection(collection) => {
-                let blocks = collection.blocks();
-                let done = move |block: usize| (block + 1) as f64 / blocks as f64;
-                Box::new(
-                    (0..blocks).map(move |block| Ok((input, ChunkPart::Block(block), done(block)))),
-                )
-            }
-        }
+            OpenInput::Collection(collection) => collection.blocks(),
+            OpenInput::Forests(forests) => forests.len(),
+        };
+
+        let done = move |block: usize| (block + 1) as f64 / blocks as f64;
+        Box::new((0..blocks).map(move |block| Ok((input, ChunkPart::Block(block), done(block)))))
     }
 
     /// The number of the tree that the part has some traits of, unless it has whole trees.
@@ -146,6 +144,7 @@ impl Source {
             (OpenInput::Collection(collection), ChunkPart::Block(block)) => {
                 collection.slice_of(*block)
             }
+            (OpenInput::Forests(forests), ChunkPart::Block(block)) => forests[*block].slice_of,
             (_, ChunkPart::Text(part)) => part.slice_of(),
             _ => None,
         }
@@ -196,6 +195,7 @@ impl Source {
             (OpenInput::Collection(collection), ChunkPart::Block(block)) => {
                 collection.load(*block, needs)?
             }
+            (OpenInput::Forests(forests), ChunkPart::Block(block)) => forests[*block].clone(),
             _ => unreachable!("a part comes from its own input"),
         };
         Ok(select::select(forest, &self.trees, traits))
@@ -218,6 +218,7 @@ impl Source {
         let of = |(name, input): &(String, OpenInput)| match input {
             OpenInput::Text(text) => text.checksums(name),
             OpenInput::Collection(collection) => vec![(name.clone(), collection.checksum().into())],
+            OpenInput::Forests(_) => Vec::new(),
         };
         self.inputs.iter().flat_map(of).collect()
     }
@@ -235,6 +236,7 @@ impl Source {
                 OpenInput::Collection(collection) => {
                     all.push((name.clone(), collection.checksum().into()))
                 }
+                OpenInput::Forests(_) => {}
             }
         }
         Ok(all)
@@ -248,6 +250,7 @@ impl Source {
                 "{} (collection): the labels that were packed",
                 name_of(Path::new(name))
             )),
+            OpenInput::Forests(_) => Ok("problems in memory".into()),
         };
         self.inputs.iter().map(line).collect()
     }
@@ -255,7 +258,7 @@ impl Source {
     pub fn collections(&self) -> impl Iterator<Item = &Collection> {
         self.inputs.iter().filter_map(|(_, input)| match input {
             OpenInput::Collection(collection) => Some(&**collection),
-            OpenInput::Text(_) => None,
+            OpenInput::Text(_) | OpenInput::Forests(_) => None,
         })
     }
 
@@ -266,7 +269,7 @@ impl Source {
         };
         self.inputs.iter().any(|(_, input)| match input {
             OpenInput::Text(text) => text.reads(&path, metadata.len()),
-            OpenInput::Collection(_) => false,
+            OpenInput::Collection(_) | OpenInput::Forests(_) => false,
         })
     }
 
@@ -296,6 +299,7 @@ impl Source {
                             .map(|tree| (name.as_str(), tree.into())),
                     );
                 }
+                OpenInput::Forests(_) => {}
                 OpenInput::Text(text) => {
                     for file in &text.species_trees {
                         found.push((name, as_newick(&trees::first_tree(file, &Arc::default())?)));

@@ -14,7 +14,7 @@ pub enum Existing {
 }
 
 /// The threads, memory and part of the work that a run takes.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct ExecutionSettings {
     pub threads: Option<usize>,
     simd: Option<String>,

@@ -1,10 +1,12 @@
 //! The flags that say what is read.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, ensure};
 
 use super::flag::{Choice, Description, Flag, given};
+use crate::forest::Forest;
 use crate::input::{
     Blank, Burnin, CellContent, LabelSource, Layout, Missing, NamedText, Request, Scale,
     TableOptions, UnnamedColumn,
@@ -16,6 +18,8 @@ pub struct InputSettings {
     pub paths: Vec<PathBuf>,
     /// Trees from memory, which come after the paths.
     pub texts: Vec<NamedText>,
+    /// Problems that have been read already, in place of all other input.
+    pub forests: Option<Arc<[Forest<'static>]>>,
     /// A [`LabelSource::Matrix`] or [`LabelSource::Frame`], in place of `--labels`.
     pub labels_in_memory: Option<LabelSource>,
     fasta: Option<PathBuf>,
@@ -296,7 +300,7 @@ pub const FLAGS: &[Flag<InputSettings>] = &[
 impl InputSettings {
     pub fn request(&self) -> Result<Request> {
         ensure!(
-            !self.paths.is_empty() || !self.texts.is_empty(),
+            !self.paths.is_empty() || !self.texts.is_empty() || self.forests.is_some(),
             "no trees were given"
         );
 
@@ -309,6 +313,7 @@ impl InputSettings {
         Ok(Request {
             paths: self.paths.clone(),
             texts: self.texts.clone(),
+            forests: self.forests.clone(),
             labels: self.label_source()?,
             table: TableOptions {
                 selects_traits: !self.traits.is_empty(),

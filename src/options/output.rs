@@ -19,7 +19,7 @@ pub enum Destination {
 /// Which tables are wanted, and in what form.
 #[derive(Default)]
 pub struct OutputSettings {
-    tables: Vec<Table>,
+    pub tables: Vec<Table>,
     gzip: bool,
     raw_names: bool,
     tree_format: Option<TreeFormat>,

@@ -113,6 +113,8 @@ pub struct TreePart<'a> {
     pub context: TableContext<'a>,
     pub tree: TreeView<'a>,
     pub problems: Range<usize>,
+    /// The number of its chunk.
+    pub chunk: u64,
     /// The same for all parts of the tree.
     pub key: TreeKey,
     /// Whether no node's name needs quotes.

@@ -91,6 +91,7 @@ impl<'a> Renderer<'a> {
     ) -> TreePart<'a> {
         TreePart {
             context: self.context,
+            chunk,
             modelled: self.context.survey.model_of(&tree, chunk),
             key: tree_key(forest, chunk, &tree),
             plain_names: !field::needs_quotes(tree.names_text()),

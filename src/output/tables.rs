@@ -4,6 +4,7 @@ mod branches;
 mod changes;
 mod clades;
 mod given_nodes;
+mod guesses;
 mod lengths;
 mod nodes;
 mod rapid;
@@ -34,6 +35,7 @@ pub enum Table {
     SpeciesLengths,
     Starts,
     GivenNodes,
+    Guesses,
 }
 
 /// In the order of the variants.
@@ -52,6 +54,7 @@ const DEFINITIONS: &[(Table, &dyn Definition)] = &[
     (Table::SpeciesLengths, &species_lengths::SpeciesLengths),
     (Table::Starts, &starts::Starts),
     (Table::GivenNodes, &given_nodes::GivenNodes),
+    (Table::Guesses, &guesses::Guesses),
 ];
 
 impl Table {
@@ -75,7 +78,7 @@ impl Table {
 
     /// Whether it is kept only for the pictures and the report. Such a table is always text.
     pub fn is_for_views(self) -> bool {
-        self.definition().about().is_none() && self != Table::GivenNodes
+        self.definition().about().is_none() && !matches!(self, Table::GivenNodes | Table::Guesses)
     }
 
     pub fn has_journal(self) -> bool {

@@ -4,6 +4,7 @@ mod birth_death;
 mod branch;
 mod cluster;
 mod collections;
+mod compare;
 mod families;
 mod figures;
 mod labels;
