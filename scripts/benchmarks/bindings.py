@@ -17,18 +17,14 @@ import statistics, sys, time, warnings, minsum
 warnings.simplefilter("ignore")
 def once():
     start = time.perf_counter()
-    tables = minsum.run(sys.argv[1], write="nodes")
+    tables = minsum.run(sys.argv[1], write="nodes", quiet=True)
     return time.perf_counter() - start
 print(statistics.median(once() for _ in range(5)))
 """
 IN_R = """
-nodes <- function() suppressWarnings(minsum::run(commandArgs(TRUE), write = "nodes"))$nodes
-cat(median(replicate(5, system.time(EXPRESSION)[["elapsed"]])))
+nodes <- function() suppressWarnings(minsum::run(commandArgs(TRUE), write = "nodes", quiet = TRUE))$nodes
+cat(median(replicate(5, system.time(nodes())[["elapsed"]])))
 """
-
-
-def in_r(expression: str) -> list[str]:
-    return ["Rscript", "-e", IN_R.strip().replace("\n", ";").replace("EXPRESSION", expression)]
 
 
 def compare(bench: Bench) -> None:
@@ -38,8 +34,7 @@ def compare(bench: Bench) -> None:
 
     callers = {
         "Python": [sys.executable, "-c", IN_PYTHON],
-        "R": in_r("nodes()"),
-        "R, and then reading every name": in_r("nchar(nodes()$name)"),
+        "R": ["Rscript", "-e", IN_R.strip().replace("\n", ";")],
     }
     for name, command in callers.items():
         calls, programs = [], []

@@ -192,7 +192,8 @@ impl<'a> Plot<'a> {
         self.list(names, genes, true).map(frame_of)
     }
 
-    pub(crate) fn report_with(&self, genes: Option<&Path>) -> Result<String, Error> {
+    /// The report with `--genes`: its tables of a branch also list the genes from this source.
+    pub fn report_with(&self, genes: Option<&Path>) -> Result<String, Error> {
         self.checked(|| report::report(&self.tables, genes))
     }
 

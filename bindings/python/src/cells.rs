@@ -1,79 +1,46 @@
-//! A data frame's columns as the cells of a table.
+//! A data frame's columns on their way to the engine.
 
-use std::borrow::Cow;
-
-use pyo3::exceptions::PyValueError;
+use minsum::Cells;
+use numpy::{Element, PyReadonlyArray1};
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
 
-/// Most values are small counts, whose text is made once.
-const SMALL: usize = 1024;
+/// A column with its name.
+pub struct LabelColumn(String, Cells);
 
-/// One column. Numbers come as the bytes of an array of `float64`, in which NaN is unknown.
-#[derive(FromPyObject)]
-enum LabelColumn {
-    Numbers(PyBackedBytes),
-    Texts(Vec<String>),
-}
-
-impl LabelColumn {
-    fn len(&self) -> usize {
-        match self {
-            LabelColumn::Numbers(bytes) => bytes.len() / size_of::<f64>(),
-            LabelColumn::Texts(texts) => texts.len(),
-        }
-    }
-}
-
-/// Named columns of one length.
-pub struct LabelTable {
-    columns: Vec<(String, LabelColumn)>,
-    small: Vec<String>,
-}
-
-impl FromPyObject<'_, '_> for LabelTable {
+impl FromPyObject<'_, '_> for LabelColumn {
     type Error = PyErr;
 
-    fn extract(columns: Borrowed<PyAny>) -> PyResult<LabelTable> {
-        let columns: Vec<(String, LabelColumn)> = columns.extract()?;
-        if columns
-            .windows(2)
-            .any(|pair| pair[0].1.len() != pair[1].1.len())
-        {
-            return Err(PyValueError::new_err(
-                "the columns of the labels differ in length",
-            ));
-        }
+    fn extract(column: Borrowed<PyAny>) -> PyResult<LabelColumn> {
+        let (name, (form, cells, missing)): (String, (String, Bound<PyAny>, Bound<PyAny>)) =
+            column.extract()?;
 
-        let small = (0..SMALL).map(|number| number.to_string()).collect();
-        Ok(LabelTable { columns, small })
+        let cells = match form.as_str() {
+            "integers" => Cells::Integers(masked(&cells, &missing)?),
+            "booleans" => Cells::Booleans(masked(&cells, &missing)?),
+            "reals" => Cells::Reals(copied(&cells)?),
+            "reals32" => Cells::Reals32(copied(&cells)?),
+            _ => Cells::Texts(cells.extract()?),
+        };
+        Ok(LabelColumn(name, cells))
     }
 }
 
-impl LabelTable {
-    pub fn header(&self) -> impl Iterator<Item = &str> {
-        self.columns.iter().map(|(name, _)| name.as_str())
+impl From<LabelColumn> for (String, Cells) {
+    fn from(LabelColumn(name, cells): LabelColumn) -> (String, Cells) {
+        (name, cells)
     }
+}
 
-    pub fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = Cow<'_, str>>> {
-        let rows = self.columns.first().map_or(0, |(_, column)| column.len());
-        (0..rows).map(move |row| {
-            self.columns
-                .iter()
-                .map(move |(_, column)| self.cell(column, row))
-        })
-    }
+pub fn copied<T: Element + Copy>(array: &Bound<PyAny>) -> PyResult<Vec<T>> {
+    Ok(array.extract::<PyReadonlyArray1<T>>()?.as_array().to_vec())
+}
 
-    fn cell<'a>(&'a self, column: &'a LabelColumn, row: usize) -> Cow<'a, str> {
-        let number = match column {
-            LabelColumn::Texts(texts) => return texts[row].as_str().into(),
-            LabelColumn::Numbers(bytes) => f64::from_ne_bytes(bytes.as_chunks().0[row]),
-        };
-
-        match self.small.get(number as usize) {
-            _ if number.is_nan() => "NA".into(),
-            Some(text) if number as usize as f64 == number => text.as_str().into(),
-            _ => number.to_string().into(),
-        }
-    }
+fn masked<T: Element + Copy>(
+    cells: &Bound<PyAny>,
+    missing: &Bound<PyAny>,
+) -> PyResult<Vec<Option<T>>> {
+    let cells = copied(cells)?.into_iter().zip(copied::<bool>(missing)?);
+    Ok(cells
+        .map(|(cell, is_missing)| (!is_missing).then_some(cell))
+        .collect())
 }

@@ -2,18 +2,28 @@
 
 use std::cmp::Ordering;
 
-use minsum::{Column, TextList, Total, Values};
-use numpy::{IntoPyArray, PyReadonlyArray1};
+use minsum::{Column, Frame, TextList, Total, Values};
+use numpy::IntoPyArray;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
+use crate::cells::copied;
+
 /// Counts are exact up to here.
 const EXACT_COUNTS: f64 = (1u64 << 53) as f64;
 
+pub fn export_frame(py: Python, frame: Frame) -> PyResult<Vec<Bound<PyAny>>> {
+    frame
+        .columns
+        .into_iter()
+        .map(|column| export(py, column))
+        .collect()
+}
+
 /// Gives the column's name, the word for its form, and the one or two parts that this form has.
-pub fn export(py: Python, Column { name, values, .. }: Column) -> PyResult<Bound<PyAny>> {
+fn export(py: Python, Column { name, values, .. }: Column) -> PyResult<Bound<PyAny>> {
     match simplified(values) {
         Values::Texts { distinct, codes } => {
             let (codes, categories) = categories(py, &distinct, codes);
@@ -105,26 +115,24 @@ fn integers<T: Copy>(cells: &[Option<T>], narrow: impl Fn(T) -> Option<i64>) -> 
     Some(Values::Integers { values, empty })
 }
 
-/// A column of texts or integers from Python, in the forms of [`export`].
+/// A column from Python, in the forms of [`export`].
 pub struct ImportedColumn(pub Values);
 
 impl FromPyObject<'_, '_> for ImportedColumn {
     type Error = PyErr;
 
     fn extract(column: Borrowed<PyAny>) -> PyResult<ImportedColumn> {
-        fn cells<T: numpy::Element + Copy>(array: Bound<PyAny>) -> PyResult<Vec<T>> {
-            Ok(array.extract::<PyReadonlyArray1<T>>()?.as_array().to_vec())
-        }
         let (form, first, second): (String, Bound<PyAny>, Bound<PyAny>) = column.extract()?;
 
         Ok(ImportedColumn(match form.as_str() {
             "texts" => Values::Texts {
-                codes: cells(first)?,
+                codes: copied(&first)?,
                 distinct: second.extract::<Vec<String>>()?.iter().collect(),
             },
+            "reals" => Values::Reals(copied(&first)?),
             _ => Values::Integers {
-                values: cells(first)?,
-                empty: cells(second)?,
+                values: copied(&first)?,
+                empty: copied(&second)?,
             },
         }))
     }

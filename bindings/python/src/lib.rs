@@ -2,17 +2,19 @@
 
 mod cells;
 mod columns;
+mod trees;
+mod views;
 
 use std::cell::RefCell;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use minsum::{Canceller, Error, Frame, Plot, Run, Summary};
+use minsum::{Canceller, Comparison, Error, Frame, Run, Summary};
 use pyo3::exceptions::{PyFileNotFoundError, PyOSError, PyPermissionError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use cells::LabelTable;
+use cells::LabelColumn;
 
 pyo3::create_exception!(
     minsum,
@@ -27,21 +29,22 @@ struct Request {
     paths: Vec<PathBuf>,
     /// Each with its name.
     texts: Vec<(String, String)>,
-    labels: Option<LabelTable>,
+    /// The row names and the columns.
+    labels: Option<(Vec<LabelColumn>, Vec<LabelColumn>)>,
     /// Each flag with its value; a switch has none.
     options: Vec<(String, Option<OsString>)>,
-    out: Option<PathBuf>,
 }
 
 impl Request {
-    fn into_run<'a>(self) -> Result<(Run<'a>, Option<PathBuf>), Error> {
+    fn into_run<'a>(self) -> Result<Run<'a>, Error> {
         let mut run = self.paths.iter().fold(Run::new(), Run::path);
         for (name, text) in self.texts {
             run = run.text(&name, text);
         }
 
-        if let Some(table) = &self.labels {
-            run = run.label_table(table.header(), table.rows())?;
+        if let Some((row_names, columns)) = self.labels {
+            let named = |columns: Vec<LabelColumn>| columns.into_iter().map(Into::into).collect();
+            run = run.label_frame(named(row_names), named(columns))?;
         }
         for (name, value) in &self.options {
             run = match value {
@@ -49,18 +52,54 @@ impl Request {
                 None => run.switch(name)?,
             };
         }
-        Ok((run, self.out))
+        Ok(run)
     }
 }
 
-/// Runs without the GIL. `on_progress` and `on_warning` are called on this thread, and an exception
-/// in either, or from a signal, stops the run and is raised.
 #[pyfunction]
 fn run<'py>(
     py: Python<'py>,
     request: Request,
     on_progress: Py<PyAny>,
     on_warning: Py<PyAny>,
+    out: Option<PathBuf>,
+) -> PyResult<Bound<'py, PyDict>> {
+    carry_out(py, request, [on_progress, on_warning], |run| match out {
+        Some(folder) => Ok((run.to_folder(folder)?, Vec::new())),
+        None => {
+            let results = run.for_views().with_given_nodes().to_memory()?;
+            Ok((results.summary, results.tables))
+        }
+    })
+}
+
+/// `own` are the flags that only a comparison has.
+#[pyfunction]
+fn compare<'py>(
+    py: Python<'py>,
+    request: Request,
+    on_progress: Py<PyAny>,
+    on_warning: Py<PyAny>,
+    own: Vec<(String, Option<OsString>)>,
+) -> PyResult<Bound<'py, PyDict>> {
+    carry_out(py, request, [on_progress, on_warning], |run| {
+        let mut comparison = Comparison::of(run);
+        for (name, value) in own {
+            comparison = comparison.option(&name, value.unwrap_or_default())?;
+        }
+
+        let results = comparison.to_memory()?;
+        Ok((results.summary, results.tables))
+    })
+}
+
+/// Runs without the GIL. `on_progress` and `on_warning` are called on this thread, and an exception
+/// in either, or from a signal, stops the run and is raised.
+fn carry_out<'py>(
+    py: Python<'py>,
+    request: Request,
+    [on_progress, on_warning]: [Py<PyAny>; 2],
+    finish: impl FnOnce(Run) -> Result<(Summary, Vec<Frame>), Error> + Send,
 ) -> PyResult<Bound<'py, PyDict>> {
     let (summary, tables) = py.detach(|| {
         let (canceller, raised) = (Canceller::default(), RefCell::new(None));
@@ -72,7 +111,7 @@ fn run<'py>(
             }
         };
 
-        let outcome = request.into_run().and_then(|(run, out)| {
+        let outcome = request.into_run().and_then(|run| {
             let run = run
                 .cancelled_by(&canceller)
                 .on_progress(|now| {
@@ -82,12 +121,7 @@ fn run<'py>(
                 })
                 .on_warning(|warning| call(&|py| on_warning.call1(py, (warning,))));
 
-            match out {
-                Some(folder) => Ok((run.to_folder(folder)?, Vec::new())),
-                None => run
-                    .to_memory()
-                    .map(|results| (results.summary, results.tables)),
-            }
+            finish(run)
         });
         raised
             .take()
@@ -100,11 +134,7 @@ fn run<'py>(
 fn describe(py: Python, summary: Summary, tables: Vec<Frame>) -> PyResult<Bound<PyDict>> {
     let frames = PyDict::new(py);
     for frame in tables {
-        let columns = frame
-            .columns
-            .into_iter()
-            .map(|column| columns::export(py, column));
-        frames.set_item(frame.name, columns.collect::<PyResult<Vec<_>>>()?)?;
+        frames.set_item(frame.name, columns::export_frame(py, frame)?)?;
     }
 
     let outcome = PyDict::new(py);
@@ -120,6 +150,7 @@ fn describe(py: Python, summary: Summary, tables: Vec<Frame>) -> PyResult<Bound<
     )?;
     outcome.set_item("first_failure", summary.first_failure)?;
     outcome.set_item("notes", summary.remarks)?;
+    outcome.set_item("read", summary.read)?;
     Ok(outcome)
 }
 
@@ -131,40 +162,6 @@ fn exception(error: Error) -> PyErr {
         Error::Io(..) => PyOSError::new_err(message),
         _ => MinsumError::new_err(message),
     }
-}
-
-/// What is to be drawn, and from which tables or folder.
-#[derive(FromPyObject)]
-struct PlotRequest {
-    tables: Vec<(String, Vec<(String, columns::ImportedColumn)>)>,
-    folder: Option<PathBuf>,
-    tree: Option<String>,
-    trait_name: Option<String>,
-    ancestor: Option<i32>,
-    caption: String,
-}
-
-/// Returns the picture as SVG.
-#[pyfunction]
-fn plot(request: PlotRequest) -> PyResult<String> {
-    let mut plot = match &request.folder {
-        Some(folder) => Plot::of_folder(folder).map_err(exception)?,
-        None => Plot::new().caption(&request.caption),
-    };
-    for (name, columns) in &request.tables {
-        plot = plot.table(name, columns.iter().map(|(name, column)| (name, &column.0)));
-    }
-
-    if let Some(tree) = &request.tree {
-        plot = plot.tree(tree);
-    }
-    if let Some(name) = &request.trait_name {
-        plot = plot.trait_name(name);
-    }
-    if let Some(label) = request.ancestor {
-        plot = plot.ancestor(label);
-    }
-    plot.svg().map_err(exception)
 }
 
 /// Runs the `minsum` program on these arguments, and returns its exit status.
@@ -179,6 +176,11 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("MinsumError", module.py().get_type::<MinsumError>())?;
 
     module.add_function(wrap_pyfunction!(run, module)?)?;
-    module.add_function(wrap_pyfunction!(plot, module)?)?;
+    module.add_function(wrap_pyfunction!(compare, module)?)?;
+    module.add_function(wrap_pyfunction!(trees::tree_text, module)?)?;
+    module.add_function(wrap_pyfunction!(views::svg, module)?)?;
+    module.add_function(wrap_pyfunction!(views::save, module)?)?;
+    module.add_function(wrap_pyfunction!(views::report, module)?)?;
+    module.add_function(wrap_pyfunction!(views::branch, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)
 }

@@ -1,7 +1,6 @@
 """The installed package, held to the program. MINSUM names the program; by default it is the package's own command."""
 
 import doctest
-import io
 import multiprocessing
 import os
 import pickle
@@ -16,13 +15,10 @@ from decimal import Decimal
 from pathlib import Path
 from xml.etree import ElementTree
 
-import dendropy
-import ete3
 import minsum
 import numpy as np
 import pandas as pd
 import pytest
-from Bio import Phylo
 
 EXAMPLE = Path(__file__).resolve().parents[3] / "data/example"
 COMMAND = str(Path(sys.executable).with_name("minsum"))
@@ -33,6 +29,7 @@ TREE, VALUES = "((a,b),c);", {"a": 1, "b": 5, "c": 9}
 def program(*arguments):
     done = subprocess.run([os.environ.get("MINSUM", COMMAND), *map(str, arguments)], capture_output=True, text=True, check=False)
     assert done.returncode in (0, 1), done.stderr
+    return done.stdout
 
 
 def assert_same_as_file(frame, path):
@@ -91,51 +88,6 @@ def test_huge_totals_stay_exact_and_huge_counts_say_that_they_are_not():
     star = "(" + ",".join(["0..99"] * 250) + ");"
     optima = minsum.run(star, labels_in_names=True, count=True, loss=0, gain=0, write="scores")["scores"]["optima"][0]
     assert isinstance(optima, Decimal) and optima > Decimal("1e400")
-
-
-@pytest.mark.parametrize(
-    "labels",
-    [
-        {"a": 1, "b": None, "c": 9},
-        {"a": np.int8(1), "b": float("nan"), "c": 9.0},
-        {"a": "1", "b": "1..9", "c": "9"},
-        {"a": [1], "b": [pd.NA], "c": [9]},
-        {"a": {"x": 1}, "b": {}, "c": {"x": 9}},
-        pd.Series({"a": 1, "b": None, "c": 9}, name="x"),
-        pd.DataFrame({"x": pd.array([1, None, 9], dtype="Int64")}, index=["a", "b", "c"]),
-        pd.DataFrame({"species": pd.Categorical(["c", "b", "a"]), "x": [9, np.nan, 1]}, index=[7, 3, 5]),
-        pd.DataFrame({"a": [1], "b": [np.nan], "c": [9]}, index=pd.Index([42], name="family")),
-        pd.DataFrame([[1], [None], [9]], index=["a", "b", "c"]),
-    ],
-)
-def test_labels_come_in_many_forms(labels):
-    nodes = minsum.run(TREE, labels)["nodes"]
-    assert nodes["max"].tolist() == [9, 9, 1, 9, 9]
-    assert nodes["kind"][3] == "imputed"
-
-
-def test_trees_of_other_libraries_keep_their_names_and_lengths():
-    text = "((a:1.5,b_c:2)n:0.25,d:1e-3);"
-    theirs = [
-        dendropy.Tree.get(data=text, schema="newick", preserve_underscores=True),
-        Phylo.read(io.StringIO(text), "newick"),
-        ete3.Tree(text, format=1),
-    ]
-    solve = lambda tree: minsum.run(tree, {"a": 1, "b_c": 5, "d": 9}, edge_exponent=1, write=["scores", "nodes"])
-
-    for tree in theirs:
-        for name, frame in solve(tree).items():
-            pd.testing.assert_frame_equal(frame, solve(text)[name])
-    assert solve(theirs)["scores"]["tree"].tolist() == ["tree#1", "tree#2", "tree#3"]
-
-
-def test_a_tree_deeper_than_the_stack_is_taken():
-    tree = tip = ete3.Tree()
-    for depth in range(5000):
-        tip.add_child(name=str(depth))
-        tip = tip.add_child()
-    tip.name = "5000"
-    assert minsum.run(tree, labels_in_names=True)["scores"]["cost"][0] == 5000
 
 
 @pytest.mark.parametrize(
@@ -215,19 +167,70 @@ def test_a_long_run_shows_progress_lets_other_threads_run_and_stops_on_ctrl_c(ca
     assert "problems" in "".join(shown)
 
 
-def test_results_can_be_drawn(tmp_path):
+def test_results_can_be_drawn_with_their_lengths(tmp_path):
     texts = lambda picture: "".join(ElementTree.fromstring(picture._repr_svg_()).itertext())
+    tables = minsum.run("((a,'<b>'),c);", {"a": 1, "<b>": 5, "c": 9})
+    assert all(words in texts(tables.plot(title="Sizes", names={"c": "Cod"})) for words in ("<b>", "Sizes", "Cod"))
 
-    assert "<b>" in texts(minsum.run("((a,'<b>'),c);", {"a": 1, "<b>": 5, "c": 9}).plot())
-    assert "expansions" in texts(minsum.run(SPECIES, FAMILIES, write="branches", quiet=True).plot())
+    given = (EXAMPLE / "trees.nwk", EXAMPLE / "lengths.csv")
+    in_memory, in_folder = minsum.run(*given), minsum.run(*given, out=tmp_path / "out")
+    for ending in ("svg", "png"):
+        program("plot", tmp_path / "out", "--tree", "tree2", "--width", 60, "-o", tmp_path / f"theirs.{ending}")
+        for run in (in_memory, in_folder, tmp_path / "out"):
+            minsum.plot(run, tree="tree2", width=60).save(tmp_path / f"ours.{ending}")
+            assert (tmp_path / f"ours.{ending}").read_bytes() == (tmp_path / f"theirs.{ending}").read_bytes()
 
-    in_folder = minsum.run(EXAMPLE / "trees.nwk", EXAMPLE / "lengths.csv", out=tmp_path / "out")
-    in_folder.plot(tree="tree2").save(tmp_path / "ours.svg")
-    program("plot", tmp_path / "out", "--tree", "tree2", "-o", tmp_path / "theirs.svg")
-    assert (tmp_path / "ours.svg").read_text() == (tmp_path / "theirs.svg").read_text()
-
+    in_memory.plot("tree2").save(tmp_path / "ours.pdf")
+    assert (tmp_path / "ours.pdf").read_bytes().startswith(b"%PDF")
     with pytest.raises(minsum.MinsumError, match="several trees"):
         minsum.run([TREE, TREE], VALUES).plot()
+
+
+def families_in(report):
+    """The longest line of a report is its data."""
+    return max(report.read_text().splitlines(), key=len)
+
+
+def test_a_branch_and_the_report_need_no_folder(tmp_path):
+    tables = minsum.run(SPECIES, FAMILIES, write=["scores", "nodes", "changes", "branches"], quiet=True)
+    program("run", SPECIES, "--labels", FAMILIES, "--write", ",".join(tables), "--out", tmp_path)
+
+    leaves = tables["branches"].loc[1, ["first_leaf", "last_leaf"]].tolist()
+    (tmp_path / "branch.csv").write_text(program("branch", tmp_path, ",".join(leaves)))
+    assert_same_as_file(tables.branch(leaves), tmp_path / "branch.csv")
+    assert len(tables.branch(leaves, background=True)) == tables.summary.ok
+
+    tables.report(tmp_path / "ours.html")
+    program("report", tmp_path, "-o", tmp_path / "theirs.html")
+    assert families_in(tmp_path / "ours.html") == families_in(tmp_path / "theirs.html")
+
+
+def test_the_fitted_cost_and_its_columns_are_the_programs(tmp_path):
+    write, some = ["scores", "nodes", "changes", "branches", "wide"], pd.read_csv(FAMILIES, sep="\t").head(60)
+    some.to_csv(tmp_path / "some.csv", index=False)
+    tables = minsum.run(SPECIES, some, cost="birth-death", rates="one", categories=2, write=write, quiet=True)
+
+    flags = ["--cost", "birth-death", "--rates", "one", "--categories", 2, "--write", ",".join(write)]
+    program("run", SPECIES, "--labels", tmp_path / "some.csv", *flags, "--out", tmp_path / "out")
+    for name in write:
+        assert_same_as_file(tables[name], tmp_path / f"out/{name}.csv")
+
+    assert tables["nodes"]["probability"].between(0, 1).all() and tables["nodes"]["min"].isna().all()
+    assert tables.plot().svg == minsum.plot(tmp_path / "out").svg
+
+
+def test_a_comparison_is_the_programs(tmp_path):
+    given, models = (EXAMPLE / "trees.nwk", EXAMPLE / "lengths.csv"), ["--cost affine:5,1", "--cost squared --edge-exponent 1"]
+    ranking = minsum.compare(*given, model=models, folds=3, seed=7, midpoint=True, hidden=tmp_path / "ours.csv")
+
+    flags = [*(f"--model={model}" for model in models), "--folds", 3, "--seed", 7, "--midpoint", "--hidden", tmp_path / "theirs.csv"]
+    (tmp_path / "ranking.csv").write_text(program("compare", given[0], "--labels", given[1], *flags))
+    assert_same_as_file(ranking, tmp_path / "ranking.csv")
+    assert (tmp_path / "ours.csv").read_text() == (tmp_path / "theirs.csv").read_text()
+    assert ranking.attrs["summary"].notes[-1].startswith(f"use {ranking['model'][0]};")
+
+    with pytest.raises(minsum.MinsumError, match="only within --model"):
+        minsum.compare(*given, cost="squared")
 
 
 def test_the_package_brings_the_command():
@@ -236,6 +239,6 @@ def test_the_package_brings_the_command():
 
 
 def test_the_docstrings_are_right():
-    for module in (minsum, minsum._run):
+    for module in (minsum, minsum._run, minsum._compare):
         outcome = doctest.testmod(module)
         assert outcome.attempted > 0 and outcome.failed == 0

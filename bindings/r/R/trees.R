@@ -10,12 +10,28 @@ sort_trees <- function(trees) {
     stop("the trees are paths, Newick text, or a phylo or multiPhylo", call. = FALSE)
   }
 
-  is_text <- grepl("^\\s*(\\(|#NEXUS)|[;)>]\\s*$|\n", trees)
-  is_text[is_text] <- nchar(trees[is_text], "bytes") > 255 | !suppressWarnings(file.exists(trees[is_text]))
+  is_text <- grepl("^\\s*(\\(|#NEXUS)|[;)>]\\s*$|\n", trees, useBytes = TRUE)
+  may_be_file <- is_text & nchar(trees, "bytes") <= 255
+  is_text[may_be_file] <- !file.exists(as_path(trees[may_be_file]))
 
-  texts <- trees[is_text]
+  texts <- as_utf8(trees[is_text])
   if (length(texts) > 1) texts <- sub(";?\\s*$", ";", texts)
-  list(paths = path.expand(unname(trees[!is_text])), texts = as_one_text(names(texts), texts))
+
+  ids <- as_utf8(names(trees)[is_text])
+  heads <- ifelse(nzchar(ids), paste0("'", gsub("'", "''", ids), "': "), "")
+  list(
+    paths = as_path(trees[!is_text]),
+    texts = as_one_text(paste0(heads, texts)),
+    is_marked = has_mark(trees[is_text])
+  )
+}
+
+as_one_text <- function(lines) {
+  if (length(lines) == 0) character() else c(tree = paste(lines, collapse = "\n"))
+}
+
+has_mark <- function(texts) {
+  any(Encoding(as.character(texts)) != "unknown")
 }
 
 # A multiPhylo may keep its tip labels once, for all its trees.
@@ -35,22 +51,14 @@ as_phylo_list <- function(trees) {
 }
 
 from_phylos <- function(phylos) {
-  written <- lapply(phylos, as_newick)
+  names(phylos) <- as_utf8(names(phylos))
+  given <- Map(from_phylo, phylos, names(phylos))
   list(
     paths = character(),
-    texts = as_one_text(names(phylos), vapply(written, `[[`, "", "text")),
-    phylos = phylos,
-    preorders = lapply(written, `[[`, "preorder")
+    texts = as_one_text(vapply(given, `[[`, "", "text")),
+    preorders = lapply(given, `[[`, "preorder"),
+    is_marked = has_mark(unlist(lapply(phylos, `[[`, "tip.label"), use.names = FALSE))
   )
-}
-
-# One tree a line, each behind its id if it has one.
-as_one_text <- function(ids, texts) {
-  if (length(texts) == 0) {
-    return(character())
-  }
-  heads <- if (is.null(ids)) "" else ifelse(nzchar(ids), paste0("'", gsub("'", "''", ids), "': "), "")
-  c(tree = enc2utf8(paste0(heads, texts, collapse = "\n")))
 }
 
 check_phylo <- function(tree) {
@@ -63,24 +71,17 @@ check_phylo <- function(tree) {
   }
 }
 
-as_newick <- function(tree) {
+# The tree as the engine reads it, and ape's number for each of its nodes in preorder.
+from_phylo <- function(tree, id = character()) {
   check_phylo(tree)
-  edge <- tree$edge
 
-  names <- c(as.character(tree$tip.label), as.character(tree$node.label)[seq_len(tree$Nnode)])
+  names <- c(as_utf8(tree$tip.label), as_utf8(tree$node.label)[seq_len(tree$Nnode)])
   names[is.na(names)] <- ""
-  # ape leaves the quotes of a Newick file in its labels.
-  names <- enc2utf8(sub("^'(.*)'$", "\\1", names))
 
-  # nolint start: object_usage_linter. The package's library defines this symbol.
-  written <- .Call(
-    wrap__engine_newick,
-    as.integer(edge[, 1]), as.integer(edge[, 2]), as.double(tree$edge.length), names, length(tree$tip.label)
-  )
-  # nolint end
-  if (!is.null(written[["error"]])) stop(written[["error"]], call. = FALSE)
-
-  # This is how ape says that a root with three children is meant.
-  if (!is.null(tree$root.edge)) written$text <- paste("[&R]", written$text)
-  written
+  native("engine_tree", list(
+    id = id, names = unquoted(names), tips = length(tree$tip.label),
+    upper = as.integer(tree$edge[, 1]), lower = as.integer(tree$edge[, 2]), lengths = as.double(tree$edge.length),
+    # A root edge is also how ape says that a root with three children is meant.
+    root_edge = as.double(tree$root.edge)
+  ))
 }

@@ -6,8 +6,11 @@
 [5, 5, 1, 5, 9]
 """
 
+from ._compare import compare
+from ._engine import MinsumWarning, Summary
 from ._native import MinsumError, __version__
-from ._run import MinsumWarning, run
-from ._tables import Picture, Summary, Tables
+from ._run import run
+from ._tables import Tables
+from ._views import Picture, branch, plot, report
 
-__all__ = ["MinsumError", "MinsumWarning", "Picture", "Summary", "Tables", "__version__", "run"]
+__all__ = ["MinsumError", "MinsumWarning", "Picture", "Summary", "Tables", "__version__", "branch", "compare", "plot", "report", "run"]

@@ -1,4 +1,4 @@
-"""The engine's columns as pandas frames, and back for drawing."""
+"""The engine's columns as pandas frames, and back for the views."""
 
 from decimal import Decimal
 from typing import Any
@@ -11,14 +11,8 @@ from numpy.typing import NDArray
 FREE_TEXTS = {"message", "newick", "leaves"}
 
 
-def _categories(distinct: NDArray[np.object_]) -> Any:
-    """The engine's texts are all different. Where pandas can be told so, it need not hash each one to find out."""
-    unchecked = getattr(pd.CategoricalDtype, "_from_fastpath", pd.CategoricalDtype)
-    return unchecked(pd.Index(distinct, dtype=object, copy=False), ordered=False)
-
-
 def _texts(name: str, codes: NDArray[np.int32], distinct: NDArray[np.object_]) -> Any:
-    texts = pd.Categorical.from_codes(codes, dtype=_categories(distinct), validate=False)
+    texts = pd.Categorical.from_codes(codes, pd.Index(distinct, dtype=object, copy=False), validate=False)
     return texts.astype("string") if name in FREE_TEXTS else texts
 
 
@@ -50,14 +44,16 @@ def to_frame(columns: list[tuple[str, str, Any, Any]]) -> pd.DataFrame:
 
 
 def from_frame(frame: pd.DataFrame) -> list[tuple[str, tuple[str, object, object]]]:
-    """Its columns of texts and of integers, which are all that a picture reads."""
+    """Its columns in the forms that the engine gave them."""
     columns: list[tuple[str, tuple[str, object, object]]] = []
 
     for name, cells in frame.items():
         if pd.api.types.is_integer_dtype(cells):
             empty_rows = np.flatnonzero(cells.isna()).astype(np.uintp)
             columns.append((str(name), ("integers", cells.to_numpy(dtype=np.int64, na_value=0), empty_rows)))
-        elif not pd.api.types.is_float_dtype(cells):
+        elif pd.api.types.is_float_dtype(cells):
+            columns.append((str(name), ("reals", cells.to_numpy(dtype=np.float64, na_value=np.nan), None)))
+        else:
             codes, distinct = pd.factorize(cells)
             # An empty cell has the code -1.
             columns.append((str(name), ("texts", (codes + 1).astype(np.uint32), ["", *map(str, distinct)])))

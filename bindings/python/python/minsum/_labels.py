@@ -1,61 +1,105 @@
-"""The leaves' values as they were given, turned into the columns of a table."""
+"""The leaves' values as they were given, as typed columns. Frames of polars are recognised without importing it."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-#: A column's name, and the bytes of its float64 numbers or the texts of its cells.
-LabelColumn = tuple[str, bytes | list[str]]
+#: The word for a column's type, its cells, and for integers and booleans which of them are missing.
+Cells = tuple[str, object, object]
 
 LEAF_COLUMN = "leaf"
 DEFAULT_TRAIT = "label"
 
 
-def _text(cell: Any) -> str:
+class LabelFrame(NamedTuple):
+    """Named columns. Those of `row_names` are the levels of an index."""
+
+    row_names: list[tuple[str, Cells]]
+    columns: list[tuple[str, Cells]]
+
+
+def _text(cell: Any) -> str | None:
     if isinstance(cell, bool | np.bool_):
         return str(int(cell))
     if not pd.api.types.is_scalar(cell):
         raise TypeError(f"a leaf's value is a number, None, or text such as '3..5', not {type(cell).__name__}")
     if pd.isna(cell):
-        return "NA"
+        return None
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
-def _column(name: object, cells: "pd.Series[Any]") -> LabelColumn:
-    if cells.dtype.kind in "iubf":
-        numbers = cells.to_numpy(dtype=np.float64, na_value=np.nan)
-        # Larger integers, such as ids, would lose digits as float64.
-        if cells.dtype.kind == "f" or not (np.abs(numbers) > 2**53).any():
-            return str(name), numbers.tobytes()
-    return str(name), [_text(cell) for cell in cells]
+def _texts(cells: Iterable[Any]) -> Cells:
+    return "texts", [cell if type(cell) is str else _text(cell) for cell in cells], None
 
 
-def columns_of_frame(frame: pd.DataFrame) -> list[LabelColumn]:
-    """The index comes first, unless it only numbers the rows."""
+def _typed(cells: "pd.Series[Any]") -> Cells:
+    if isinstance(cells.dtype, pd.CategoricalDtype):
+        cells = cells.astype(object)
+    if cells.dtype == object:
+        cells = cells.convert_dtypes()
+
+    match cells.dtype.kind:
+        case "b":
+            return "booleans", cells.to_numpy(dtype=bool, na_value=False), cells.isna().to_numpy()
+        case "i" | "u" if cells.dtype.kind == "i" or not (cells > np.iinfo(np.int64).max).any():
+            return "integers", cells.to_numpy(dtype=np.int64, na_value=0), cells.isna().to_numpy()
+        # As a float64, the float32 0.1 would be 0.10000000149.
+        case "f" if getattr(cells.dtype, "itemsize", 8) <= 4:
+            return "reals32", cells.to_numpy(dtype=np.float32, na_value=np.nan), None
+        case "f":
+            return "reals", cells.to_numpy(dtype=np.float64, na_value=np.nan), None
+        case _:
+            return _texts(cells.tolist())
+
+
+def _of_polars(cells: Any) -> Cells:
+    if cells.dtype.is_float():
+        return _typed(pd.Series(cells.to_numpy()))
+    # Larger integers can only be names, and keep their digits as text.
+    if cells.dtype.is_integer() and -(2**63) <= (cells.min() or 0) and (cells.max() or 0) < 2**63:
+        return "integers", cells.cast(int).fill_null(0).to_numpy(), cells.is_null().to_numpy()
+    return _typed(pd.Series(cells.to_list(), dtype=object))
+
+
+def _of_pandas(frame: pd.DataFrame) -> LabelFrame:
     index = frame.index
-    levels = [] if index.name is None and pd.api.types.is_integer_dtype(index) else range(index.nlevels)
+    only_counts_rows = isinstance(index, pd.RangeIndex) and index.name is None and (index.start, index.step) == (0, 1)
+    levels = [] if only_counts_rows else [index.get_level_values(level) for level in range(index.nlevels)]
 
-    names = [_column(index.names[level] or "", pd.Series(index.get_level_values(level))) for level in levels]
-    return names + [_column(name, cells) for name, cells in frame.items()]
+    row_names = [("" if level.name is None else str(level.name), _typed(pd.Series(level))) for level in levels]
+    return LabelFrame(row_names, [(str(name), _typed(cells)) for name, cells in frame.items()])
 
 
-def columns_by_leaf(labels: "Mapping[Any, Any] | pd.Series[Any]") -> list[LabelColumn]:
+def of_frame(frame: Any) -> LabelFrame | None:
+    """None for anything but a frame of pandas or polars."""
+    if isinstance(frame, pd.DataFrame):
+        return _of_pandas(frame)
+    if hasattr(frame, "collect_schema"):
+        return LabelFrame([], [(cells.name, _of_polars(cells)) for cells in frame.lazy().collect().get_columns()])
+    return None
+
+
+def by_leaf(labels: "Mapping[Any, Any] | pd.Series[Any]") -> LabelFrame:
     """Each leaf has one value, a list of values for traits 1, 2..., or a dict of traits and values."""
     leaves, values = [str(leaf) for leaf, _ in labels.items()], [value for _, value in labels.items()]
     if not leaves:
         raise ValueError("the labels are empty")
 
+    traits: Mapping[Any, Iterable[Any]]
     if all(isinstance(value, Mapping) for value in values):
         names = dict.fromkeys(name for value in values for name in value)
         traits = {name: [value.get(name) for value in values] for name in names}
     elif all(isinstance(value, list | tuple | np.ndarray) for value in values):
         if len({len(value) for value in values}) > 1:
             raise ValueError("every leaf needs the same number of values")
-        traits = {number: list(cells) for number, cells in enumerate(zip(*values, strict=True), 1)}
+        traits = dict(enumerate(zip(*values, strict=True), 1))
+    elif isinstance(labels, pd.Series):
+        traits = {DEFAULT_TRAIT if labels.name is None else labels.name: labels}
     else:
-        name = getattr(labels, "name", None)
-        traits = {DEFAULT_TRAIT if name is None else name: values}
+        traits = {DEFAULT_TRAIT: values}
 
-    return [(LEAF_COLUMN, leaves), *((str(name), [_text(cell) for cell in cells]) for name, cells in traits.items())]
+    # One at a time, Python's numbers print as they were meant, whatever their types.
+    columns = [(str(name), _typed(cells) if isinstance(cells, pd.Series) else _texts(cells)) for name, cells in traits.items()]
+    return LabelFrame([], [(LEAF_COLUMN, _texts(leaves)), *columns])

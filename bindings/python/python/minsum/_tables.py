@@ -1,44 +1,12 @@
 """What a run returns."""
 
-import os
-from dataclasses import dataclass
 from pathlib import Path
-from types import SimpleNamespace
+from typing import Any
 
 import pandas as pd
 
-from . import _native
-from ._frames import from_frame
-
-#: The tables that a picture is made from.
-DRAWN = ("scores", "nodes", "branches", "species")
-
-
-@dataclass(frozen=True)
-class Summary:
-    """How a run's problems ended. A problem is one trait on one tree."""
-
-    problems: int
-    ok: int
-    no_data: int
-    failed: int
-    first_failure: str | None
-    #: What a reader of the tables should know, such as that a count rests on ties.
-    notes: tuple[str, ...]
-
-
-@dataclass(frozen=True, repr=False)
-class Picture:
-    """A tree as SVG, which a notebook shows."""
-
-    svg: str
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the SVG file."""
-        Path(path).write_text(self.svg, encoding="utf-8")
-
-    def _repr_svg_(self) -> str:
-        return self.svg
+from . import _views
+from ._engine import Summary
 
 
 class Tables(dict[str, pd.DataFrame]):
@@ -47,24 +15,22 @@ class Tables(dict[str, pd.DataFrame]):
     summary: Summary
     #: Where the tables went instead, if the run had `out`.
     folder: Path | None = None
-    _ancestor: int | None = None
-    _caption: str = ""
+    #: The engine's tables that only these methods read.
+    _hidden: dict[str, pd.DataFrame]
 
-    def plot(self, tree: str | None = None, trait: str | None = None) -> Picture:
-        """Draws a tree as `minsum plot` does. It needs the table `nodes`, `branches` or `species`.
+    plot = _views.plot
+    report = _views.report
+    branch = _views.branch
 
-        Name the `tree` where the run has several. Without a `trait`, a tree with several shows its
-        expansions and contractions. Only a run with `out` keeps branch lengths for its pictures.
+    def given_nodes(self, table: str = "nodes") -> "pd.Series[Any]":
+        """For each row of a table that has `node`, the node's place in the preorder of the tree that was given.
+
+        That is `node` itself unless the tree was rooted or lost leaves. A new root has <NA>.
         """
-        tables = []
-        for name in filter(self.__contains__, DRAWN):
-            frame = self[name]
-            # Converting the rows of other trees would only take time.
-            if tree is not None and "tree" in frame and (is_wanted := frame["tree"] == tree).any():
-                frame = frame[is_wanted]
-            tables.append((name, from_frame(frame)))
+        rows, known = self[table][["tree", "node"]], self._hidden["given_nodes"].drop_duplicates()
+        if known.empty:
+            return rows["node"].rename("given_node")
+        if known.duplicated(["tree", "node"]).any():
+            raise ValueError("several trees have the same id; give the trees as a dict, with an id for each")
 
-        request = SimpleNamespace(
-            tables=tables, folder=self.folder, tree=tree, trait_name=trait, ancestor=self._ancestor, caption=self._caption
-        )
-        return Picture(_native.plot(request))
+        return rows.merge(known, how="left", on=["tree", "node"])["given_node"].set_axis(rows.index)

@@ -70,3 +70,25 @@ test_that("a damaged phylo is an error", {
     expect_error(run(damaged, c(a = 1, b = 5, c = 9)), "not that of a tree")
   }
 })
+
+test_that("a phylo gives what its file gives", {
+  text <- "(('a x':1.5,\"b\":2.0)95/100:0.25,c:1.0,d):0.5;"
+  tree <- ape::read.tree(text = text)
+  sizes <- c("a x" = 1, b = 2, c = 4, d = 8)
+
+  tables <- run(tree, sizes, write = c("nodes", "trees"), quiet = TRUE)
+  from_text <- run(paste("[&R]", text), sizes, write = c("nodes", "trees"), quiet = TRUE)
+  expect_identical(tables$nodes[names(from_text$nodes)], from_text$nodes)
+  expect_identical(tables$trees, from_text$trees)
+
+  by_tips <- suppressWarnings(run(tree, stats::setNames(sizes, tree$tip.label), quiet = TRUE))
+  expect_identical(by_tips$nodes$label, tables$nodes$label)
+})
+
+test_that("ape_node tells apart tips of one name, and holds in every table", {
+  tree <- ape::read.tree(text = "((1,1),(2,(2,9)));")
+  tables <- run(tree, labels_in_names = TRUE, outgroup = "9", write = c("nodes", "changes"), quiet = TRUE)
+
+  expect_setequal(tables$nodes$ape_node[tables$nodes$kind == "observed"], 1:5)
+  expect_identical(tables$changes$ape_node, tables$nodes$ape_node[tables$changes$node + 1])
+})

@@ -37,3 +37,57 @@ test_that("every gene tree table is the program's", {
 
   expect_same_as_program(tables, c(folder, "--cost", "squared", "--midpoint"))
 })
+
+as_csv <- function(arguments, like) {
+  lines <- system2(program, shQuote(arguments), stdout = TRUE, stderr = FALSE)
+  utils::read.csv(text = lines, na.strings = "", colClasses = unname(vapply(like, class, "")))
+}
+
+test_that("the fitted cost and its columns are the program's", {
+  tree <- file.path(example, "species.nwk")
+  file <- tempfile()
+  writeLines(readLines(file.path(example, "families.tsv"), 61), file)
+
+  write <- c("scores", "nodes", "changes", "branches", "wide")
+  families <- utils::read.delim(file, check.names = FALSE)
+  tables <- run(tree, families, cost = "birth-death", rates = "one", categories = 2, write = write, quiet = TRUE)
+
+  flags <- c("--cost", "birth-death", "--rates", "one", "--categories", "2")
+  expect_same_as_program(tables, c(tree, "--labels", file, flags))
+  expect_true(all(tables$nodes$probability <= 1 & is.na(tables$nodes$min)))
+})
+
+test_that("a comparison is the program's", {
+  files <- file.path(example, c("trees.nwk", "lengths.csv"))
+  models <- c("--cost affine:5,1", "--cost squared --edge-exponent 1")
+  ranking <- minsum::compare(files[1], files[2], model = models, folds = 3, seed = 7, quiet = TRUE)
+
+  arguments <- c("compare", files[1], "--labels", files[2], paste0("--model=", models), "--folds", 3, "--seed", 7)
+  expect_equal(ranking, as_csv(arguments, ranking), ignore_attr = "summary")
+  expect_match(utils::tail(attr(ranking, "summary")$notes, 1), paste("use", ranking$model[1]))
+  expect_error(minsum::compare(files[1], files[2], cost = "squared"), "only within --model")
+})
+
+test_that("the figure, a branch and the report are the program's, without a folder", {
+  files <- file.path(example, c("species.nwk", "families.tsv"))
+  write <- c("scores", "nodes", "changes", "branches")
+  out <- expect_same_as_program(run(files[1], files[2], write = write, quiet = TRUE), c(files[1], "--labels", files[2]))
+  result <- run(files[1], files[2], write = write, quiet = TRUE)
+
+  figures <- file.path(out, c("ours.svg", "theirs.svg"))
+  plot(result, title = "Sizes", file = figures[1])
+  system2(program, shQuote(c("plot", out, "--title", "Sizes", "-o", figures[2])))
+  expect_identical(readLines(figures[1]), readLines(figures[2]))
+
+  leaves <- c(result$branches$first_leaf[2], result$branches$last_leaf[2])
+  listed <- branch(result, leaves)
+  expect_gt(nrow(listed), 0)
+  expect_equal(listed, as_csv(c("branch", out, paste(leaves, collapse = ",")), listed))
+  expect_identical(branch(out, leaves), listed)
+  expect_identical(nrow(branch(result, leaves, background = TRUE)), nrow(result$scores))
+
+  # The longest line of a report is its data.
+  data_of <- function(file) (\(lines) lines[which.max(nchar(lines))])(readLines(file, warn = FALSE))
+  system2(program, shQuote(c("report", out, "-o", file.path(out, "theirs.html"))))
+  expect_identical(data_of(report(result, file.path(out, "ours.html"))), data_of(file.path(out, "theirs.html")))
+})

@@ -32,7 +32,7 @@ test_that("bad arguments are errors with clear words", {
   tree <- "((a,b),c);"
   expect_error(run(tree, factor(c(a = 10, b = 20, c = 30))), "is a factor")
   expect_error(run(tree, data.frame(leaf = names(values), x = factor(values))), "is a factor")
-  expect_error(run(tree, values / 2), "fraction 0.5.*scale")
+  expect_warning(run(tree, values / 2), "0.5.*scale")
   expect_identical(run(tree, values / 2, scale = 10)$scores$cost, 40)
 
   expect_error(run(tree, unname(values)), "leaves' names")
@@ -68,27 +68,20 @@ test_that("a long run can be interrupted", {
   expect_identical(outcome, "interrupted")
 })
 
-test_that("a column of text is like any other, whichever way it is first used", {
+test_that("an empty name is NA, and the name NA is not", {
   expected <- c(NA, NA, "\u00e9", "b", "NA")
-  fresh <- function() run("((\u00e9,b),'NA');", setNames(c(1, 5, 9), expected[3:5]))$nodes$name
-  replace_one <- function(names) {
-    names[4] <- "x"
-    names
-  }
-  after_collection <- function(names) {
-    first <- names[[3]]
-    gc()
-    c(first, names)
-  }
-  uses <- list(rev, sort, unique, factor, nchar, is.na, toupper, replace_one, after_collection,
-               function(names) names[c(5, 9, 3)],
-               function(names) match(expected, names),
-               function(names) unserialize(serialize(names, NULL)))
-
-  for (use in uses) {
-    names <- fresh()
-    expect_identical(use(names), use(expected))
-    expect_identical(names, expected)
-  }
+  expect_identical(run("((\u00e9,b),'NA');", setNames(c(1, 5, 9), expected[3:5]))$nodes$name, expected)
   expect_identical(run("(a,b);", c(a = 1, b = 1), write = "changes")$changes$name, character())
+})
+
+test_that("plot draws on the device, and print shows the tables alone", {
+  result <- run("((a,b),c);", values, quiet = TRUE)
+  file <- tempfile()
+  grDevices::pdf(file, compress = FALSE)
+  plot(result, width = 50, names = c(a = "Ant"))
+  grDevices::dev.off()
+
+  expect_length(grepRaw("/Subtype /Image", readBin(file, "raw", file.size(file))), 1)
+  expect_error(plot(result, trait = "none"), "none")
+  expect_no_match(utils::capture.output(result), "views|minsum_result")
 })

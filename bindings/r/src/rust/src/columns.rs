@@ -1,14 +1,23 @@
-//! The engine's columns as R vectors.
+//! The engine's columns as R vectors, and back for the views.
 
-use extendr_api::SEXP;
+use std::borrow::Cow;
+
 use extendr_api::prelude::*;
-use minsum::{TextList, Total, Values};
+use minsum::{Frame, TextList, Total, Values};
 
 /// A double holds every integer up to here.
 const EXACT: u64 = 1 << 53;
 
+pub fn export_frame(frame: Frame) -> List {
+    let columns = frame
+        .columns
+        .into_iter()
+        .map(|column| (column.name, export(column.values)));
+    List::from_pairs(columns.collect::<Vec<_>>())
+}
+
 /// Empty cells become `NA`.
-pub fn export(values: Values) -> Robj {
+fn export(values: Values) -> Robj {
     match values {
         Values::Texts { distinct, codes } => texts(&distinct, &codes),
         Values::Integers { values, empty } => integers(&values, &empty),
@@ -42,29 +51,16 @@ pub fn export(values: Values) -> Robj {
     }
 }
 
-// A `SEXP` is only a pointer, so the layout of what it points to does not matter.
-#[allow(improper_ctypes)]
-unsafe extern "C" {
-    fn minsum_texts(parts: SEXP) -> SEXP;
-}
-
-/// A character vector of the class in `texts.c`, which describes its parts.
+/// The package's R half makes a character vector of these two parts.
 fn texts(distinct: &TextList, codes: &[u32]) -> Robj {
-    let mut bytes = Raw::new(distinct.iter().map(str::len).sum());
-    let cells: &mut [u8] = bytes.as_robj_mut().as_raw_slice_mut().unwrap_or_default();
-    let (mut starts, mut end) = (vec![0.0], 0);
+    // R would raise an error for a NUL, and jump over Rust's frames.
+    let strings = distinct.iter().map(|text| match text.contains('\0') {
+        true => Cow::Owned(text.replace('\0', "\u{fffd}")),
+        false => Cow::Borrowed(text),
+    });
+    let places: Vec<i32> = codes.iter().map(|&code| code as i32 + 1).collect();
 
-    for text in distinct.iter() {
-        cells[end..end + text.len()].copy_from_slice(text.as_bytes());
-        end += text.len();
-        starts.push(end as f64);
-    }
-
-    let codes = codes.iter().map(|&code| code as i32).collect_robj();
-    let parts = list!(bytes, starts, codes, Strings::new(distinct.len()));
-    // SAFETY: the parts have the types that texts.c expects, and each code stands for a text.
-    // `parts` keeps them alive during the call, and the result does after it.
-    unsafe { Robj::from_sexp(minsum_texts(parts.get())) }
+    list!(distinct = Strings::from_values(strings), places = places).into()
 }
 
 /// R's integers have 32 bits, and their least value is `NA`. Larger ones become doubles.
@@ -104,4 +100,33 @@ fn digits(numbers: &[Option<impl ToString>]) -> Robj {
             .map_or(Rstr::na(), |number| ToString::to_string(number).into())
     };
     numbers.iter().map(text).collect::<Strings>().into()
+}
+
+/// A column of a table that is to be drawn: numbers, or the two parts of [`texts`].
+pub fn import(column: &Robj) -> Option<Values> {
+    if let Some(reals) = column.as_real_slice() {
+        return Some(Values::Reals(reals.to_vec()));
+    }
+    if let Some(cells) = column.as_integer_slice() {
+        return Some(Values::Integers {
+            values: cells
+                .iter()
+                .map(|&cell| if cell.is_na() { 0 } else { cell.into() })
+                .collect(),
+            empty: (0..cells.len()).filter(|&row| cells[row].is_na()).collect(),
+        });
+    }
+
+    let (distinct, places) = (
+        column.dollar("distinct").ok()?,
+        column.dollar("places").ok()?,
+    );
+    Some(Values::Texts {
+        distinct: distinct.as_str_iter()?.collect(),
+        codes: places
+            .as_integer_slice()?
+            .iter()
+            .map(|&place| place as u32 - 1)
+            .collect(),
+    })
 }

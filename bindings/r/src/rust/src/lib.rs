@@ -6,157 +6,120 @@
 mod cells;
 mod columns;
 mod phylo;
+mod request;
+mod views;
 
-use std::cell::RefCell;
+use std::path::Path;
 
 use extendr_api::prelude::*;
-use minsum::{Canceller, Frame, Run, Summary};
-
-use cells::LabelTable;
+use minsum::Comparison;
 
 /// An error in words for the user.
 type Outcome<T> = std::result::Result<T, String>;
 
+/// R's strings cannot hold a NUL.
 fn words(error: impl ToString) -> String {
-    error.to_string()
+    error.to_string().replace('\0', "")
 }
 
-/// `texts` and `options` are named; an option that is `NA` is a switch. `tick` is called with the
-/// progress, and stops the run unless it returns `TRUE`.
-#[extendr]
-fn engine_run(
-    paths: Strings,
-    texts: Strings,
-    labels: List,
-    options: Strings,
-    out: Strings,
-    tick: Function,
-) -> List {
-    let (canceller, warnings) = (Canceller::default(), RefCell::new(Vec::new()));
-
-    let outcome = configure(&paths, &texts, &labels, &options).and_then(|run| {
-        let run = run
-            .cancelled_by(&canceller)
-            .on_warning(|warning| warnings.borrow_mut().push(warning.to_owned()))
-            .on_progress(|now| {
-                let answer = tick.call(pairlist!(
-                    now.problems as f64,
-                    now.share,
-                    now.elapsed.as_secs_f64()
-                ));
-                if !answer.is_ok_and(|answer| answer.as_bool() == Some(true)) {
-                    canceller.cancel();
-                }
-            });
-
-        match out.first() {
-            Some(folder) => Ok((
-                run.to_folder(folder.as_ref() as &str).map_err(words)?,
-                Vec::new(),
-            )),
-            None => run
-                .to_memory()
-                .map(|results| (results.summary, results.tables))
-                .map_err(words),
-        }
-    });
-
-    let (warnings, interrupted) = (warnings.take(), canceller.is_cancelled());
-    match outcome {
-        Ok((summary, tables)) => {
-            list!(
-                warnings = warnings,
-                interrupted = interrupted,
-                summary = describe(summary),
-                tables = export(tables)
-            )
-        }
-        Err(error) => list!(
-            warnings = warnings,
-            interrupted = interrupted,
-            error = error
-        ),
-    }
+/// An item of a list that the package's R half has made.
+fn part<T: TryFrom<Robj, Error = Error>>(list: &List, name: &str) -> Outcome<T> {
+    let found = list.iter().find(|(own, _)| *own == name);
+    T::try_from(found.map(|(_, item)| item).unwrap_or_default()).map_err(words)
 }
 
-fn configure<'a>(
-    paths: &Strings,
-    texts: &Strings,
-    labels: &List,
-    options: &Strings,
-) -> Outcome<Run<'a>> {
-    let mut run = paths
-        .iter()
-        .fold(Run::new(), |run, path| run.path(path.as_ref() as &str));
-    for (name, text) in texts.names().into_iter().flatten().zip(texts.iter()) {
-        run = run.text(name, text.as_ref() as &str);
-    }
-
-    if !labels.is_empty() {
-        let columns: Vec<_> = labels.iter().collect();
-        let table = LabelTable::new(&columns)?;
-        run = run
-            .label_table(table.header(), table.rows())
-            .map_err(words)?;
-    }
-    for (name, value) in options.names().into_iter().flatten().zip(options.iter()) {
-        let set = if value.is_na() {
-            run.switch(name)
-        } else {
-            run.option(name, value.as_ref() as &str)
-        };
-        run = set.map_err(words)?;
-    }
-    Ok(run)
-}
-
-fn describe(summary: Summary) -> List {
-    list!(
-        problems = summary.problems as f64,
-        ok = summary.ok as f64,
-        no_data = summary.no_data as f64,
-        failed = summary.failed as f64,
-        first_failure = Vec::from_iter(summary.first_failure),
-        notes = summary.remarks
-    )
-}
-
-fn export(tables: Vec<Frame>) -> List {
-    let table = |frame: Frame| {
-        let columns = frame
-            .columns
-            .into_iter()
-            .map(|column| (column.name, columns::export(column.values)));
-        (
-            frame.name.to_owned(),
-            Robj::from(List::from_pairs(columns.collect::<Vec<_>>())),
-        )
-    };
-    List::from_pairs(tables.into_iter().map(table).collect::<Vec<_>>())
-}
-
-/// The Newick of a `phylo`, and ape's number for each of its nodes in preorder. `names` has an
-/// entry for every node, and `lengths` one for every edge or none at all.
-#[extendr]
-fn engine_newick(
-    parents: &[i32],
-    children: &[i32],
-    lengths: &[f64],
-    names: Strings,
-    tips: i32,
-) -> List {
-    let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
-
-    match phylo::Phylo::new(parents, children, lengths, &names, tips as usize)
-        .and_then(|tree| tree.write())
-    {
-        Ok((text, preorder)) => list!(text = text, preorder = preorder),
+/// The form in which every function here answers.
+fn answer<T: Into<Robj>>(work: impl FnOnce() -> Outcome<T>) -> List {
+    match work() {
+        Ok(value) => list!(value = value.into()),
         Err(error) => list!(error = error),
     }
+}
+
+#[extendr]
+fn engine_run(request: List, tick: Function) -> List {
+    answer(|| {
+        let folder = request::paths(&request, "out")?.pop();
+
+        request::carry_out(&request, &tick, |run| match folder {
+            Some(folder) => Ok((run.to_folder(folder)?, Vec::new())),
+            None => {
+                let results = run.for_views().with_given_nodes().to_memory()?;
+                Ok((results.summary, results.tables))
+            }
+        })
+    })
+}
+
+#[extendr]
+fn engine_compare(request: List, tick: Function) -> List {
+    answer(|| {
+        let own = request::flags(&part(&request, "own")?);
+
+        request::carry_out(&request, &tick, |run| {
+            let mut comparison = Comparison::of(run);
+            for (name, value) in own {
+                comparison = comparison.option(&name, value.unwrap_or_default())?;
+            }
+
+            let results = comparison.to_memory()?;
+            Ok((results.summary, results.tables))
+        })
+    })
+}
+
+#[extendr]
+fn engine_raster(view: List) -> List {
+    answer(|| views::make(&view, |plot| plot.rgba()).map(views::raster))
+}
+
+#[extendr]
+fn engine_save(view: List) -> List {
+    answer(|| {
+        let file = request::paths(&view, "file")?.pop().unwrap_or_default();
+        views::make(&view, |plot| plot.save(file))
+    })
+}
+
+#[extendr]
+fn engine_report(view: List) -> List {
+    answer(|| {
+        let genes = request::paths(&view, "genes")?.pop();
+        views::make(&view, |plot| {
+            plot.report_with(genes.as_ref().map(Path::new))
+        })
+        .map(words)
+    })
+}
+
+#[extendr]
+fn engine_branch(view: List) -> List {
+    answer(|| {
+        let (leaves, background): (String, bool) =
+            (part(&view, "leaves")?, part(&view, "background")?);
+        let genes = request::paths(&view, "genes")?.pop();
+        let genes = genes.as_ref().map(Path::new);
+
+        let frame = views::make(&view, |plot| match background {
+            true => plot.background(&leaves, genes),
+            false => plot.branch(&leaves, genes),
+        })?;
+        Ok(columns::export_frame(frame))
+    })
+}
+
+#[extendr]
+fn engine_tree(phylo: List) -> List {
+    answer(|| phylo::convert(&phylo))
 }
 
 extendr_module! {
     mod minsum;
     fn engine_run;
-    fn engine_newick;
+    fn engine_compare;
+    fn engine_raster;
+    fn engine_save;
+    fn engine_report;
+    fn engine_branch;
+    fn engine_tree;
 }

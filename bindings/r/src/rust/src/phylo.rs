@@ -1,106 +1,85 @@
-//! ape's `phylo`, whose edges may come in any order, as Newick.
+//! ape's `phylo`, whose edges may come in any order, as the engine's tree.
 
-use std::fmt::Write;
+use extendr_api::prelude::*;
+use minsum::GivenTree;
 
-/// A tree with each node's children. Nodes have ape's numbers, less one.
-pub struct Phylo<'a> {
-    root: usize,
-    children: Vec<Vec<usize>>,
-    lengths: Vec<f64>,
-    names: &'a [&'a str],
-}
-
-/// What is still to be written.
-enum Pending {
-    Subtree(usize),
-    Comma,
-    Close(usize),
-}
+use crate::{Outcome, part, words};
 
 const DAMAGED: &str =
     "the edge matrix of the phylo object is not that of a tree; see ape::checkValidPhylo()";
 
-impl<'a> Phylo<'a> {
-    pub fn new(
-        parents: &[i32],
-        children: &[i32],
-        lengths: &[f64],
-        names: &'a [&'a str],
-        tips: usize,
-    ) -> Result<Phylo<'a>, String> {
-        let nodes = names.len();
-        let mut tree = Phylo {
-            root: 0,
-            children: vec![Vec::new(); nodes],
-            lengths: vec![f64::NAN; nodes],
-            names,
-        };
-        let mut has_parent = vec![false; nodes];
+/// The tree as the engine reads it, and ape's number for each of its nodes in preorder.
+pub fn convert(phylo: &List) -> Outcome<List> {
+    let (upper, lower): (Vec<i32>, Vec<i32>) = (part(phylo, "upper")?, part(phylo, "lower")?);
+    let names: Strings = part(phylo, "names")?;
+    let tips: i32 = part(phylo, "tips")?;
+    let Preorder { parents, nodes } =
+        Preorder::of(&upper, &lower, names.len(), tips as usize).ok_or(DAMAGED)?;
+
+    let root_edge: Vec<f64> = part(phylo, "root_edge")?;
+    let mut lengths = vec![f64::NAN; nodes.len()];
+    lengths[nodes[0]] = root_edge.first().copied().unwrap_or(f64::NAN);
+    for (&node, length) in lower.iter().zip(part::<Vec<f64>>(phylo, "lengths")?) {
+        lengths[node as usize - 1] = length;
+    }
+
+    let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
+    let mut tree = GivenTree::new(parents);
+    tree.id = part::<Strings>(phylo, "id")?
+        .first()
+        .map(ToString::to_string);
+    tree.names = nodes.iter().map(|&node| names[node].into()).collect();
+    tree.lengths = nodes.iter().map(|&node| lengths[node]).collect();
+    tree.rooted = (!root_edge.is_empty()).then_some(true);
+
+    let preorder: Vec<i32> = nodes.iter().map(|&node| node as i32 + 1).collect();
+    Ok(list!(
+        text = tree.to_text().map_err(words)?,
+        preorder = preorder
+    ))
+}
+
+/// A tree's nodes in preorder.
+struct Preorder {
+    parents: Vec<u32>,
+    /// ape's number for each node, less one.
+    nodes: Vec<usize>,
+}
+
+impl Preorder {
+    /// From the two columns of the edge matrix. `None` unless they are a tree of so many nodes,
+    /// whose tips come first.
+    fn of(upper: &[i32], lower: &[i32], nodes: usize, tips: usize) -> Option<Preorder> {
         let index = |number: i32| {
             usize::try_from(number)
                 .ok()?
                 .checked_sub(1)
                 .filter(|&node| node < nodes)
         };
+        let (mut children, mut has_parent) = (vec![Vec::new(); nodes], vec![false; nodes]);
 
-        for (edge, (&parent, &child)) in parents.iter().zip(children).enumerate() {
-            let (parent, child) = index(parent).zip(index(child)).ok_or(DAMAGED)?;
+        for (&parent, &child) in upper.iter().zip(lower) {
+            let (parent, child) = (index(parent)?, index(child)?);
             if std::mem::replace(&mut has_parent[child], true) {
-                return Err(DAMAGED.into());
+                return None;
             }
-            tree.children[parent].push(child);
-            tree.lengths[child] = lengths.get(edge).copied().unwrap_or(f64::NAN);
+            children[parent].push(child);
         }
 
-        tree.root = has_parent.iter().position(|has| !has).ok_or(DAMAGED)?;
-        let tips_come_first =
-            (0..nodes).all(|node| tree.children[node].is_empty() == (node < tips));
-        tips_come_first.then_some(tree).ok_or(DAMAGED.into())
-    }
-
-    /// The text, and ape's number for each node in the order of the text's preorder.
-    pub fn write(&self) -> Result<(String, Vec<i32>), String> {
-        let (mut text, mut preorder) = (String::new(), Vec::new());
-        let mut pending = vec![Pending::Subtree(self.root)];
-
-        while let Some(next) = pending.pop() {
-            match next {
-                Pending::Comma => text.push(','),
-                Pending::Close(node) => {
-                    text.push(')');
-                    self.write_node(&mut text, node);
-                }
-                Pending::Subtree(node) => {
-                    preorder.push(node as i32 + 1);
-                    let Some((&last, others)) = self.children[node].split_last() else {
-                        self.write_node(&mut text, node);
-                        continue;
-                    };
-
-                    text.push('(');
-                    pending.extend([Pending::Close(node), Pending::Subtree(last)]);
-                    pending.extend(
-                        others
-                            .iter()
-                            .rev()
-                            .flat_map(|&child| [Pending::Comma, Pending::Subtree(child)]),
-                    );
-                }
-            }
+        let root = has_parent.iter().position(|has| !has)?;
+        let (mut parents, mut order, mut pending) = (Vec::new(), Vec::new(), vec![(root, 0)]);
+        while let Some((node, parent)) = pending.pop() {
+            let place = order.len() as u32;
+            pending.extend(children[node].iter().rev().map(|&child| (child, place)));
+            parents.push(parent);
+            order.push(node);
         }
 
         // Nodes that the root does not reach form a circle, or another tree.
-        (preorder.len() == self.names.len())
-            .then(|| (text + ";", preorder))
-            .ok_or(DAMAGED.into())
-    }
-
-    fn write_node(&self, text: &mut String, node: usize) {
-        if !self.names[node].is_empty() {
-            write!(text, "'{}'", self.names[node].replace('\'', "''")).ok();
-        }
-        if self.lengths[node].is_finite() {
-            write!(text, ":{:?}", self.lengths[node]).ok();
-        }
+        let tips_come_first = (0..nodes).all(|node| children[node].is_empty() == (node < tips));
+        (order.len() == nodes && tips_come_first).then_some(Preorder {
+            parents,
+            nodes: order,
+        })
     }
 }
