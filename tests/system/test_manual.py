@@ -40,7 +40,7 @@ def test_examples_print_what_the_page_shows(page, tmp_path):
             shutil.copy(picture, page.parent)
     assert without_times(fresh) == without_times(page.read_text())
     assert all(picture.read_text() == (page.parent / picture.name).read_text() for picture in pictures)
-    assert page.name != "tutorial.md" or len(pictures) == 2
+    assert page.name != "tutorial.md" or len(pictures) == 3
 
 
 @pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
