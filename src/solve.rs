@@ -25,8 +25,10 @@ mod prices;
 mod refusal;
 #[cfg(test)]
 mod tests;
+mod thresholds;
 mod ties;
 mod tuple;
+mod window_sums;
 
 pub use answer::Answer;
 pub use count::Count;

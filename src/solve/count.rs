@@ -69,6 +69,11 @@ impl Count {
     }
 
     #[inline]
+    pub(crate) fn sum(counts: &[Count]) -> Count {
+        counts.iter().copied().fold(Count::ZERO, Count::plus)
+    }
+
+    #[inline]
     pub(crate) fn times(self, other: Count) -> Count {
         match self.digits * other.digits {
             // A zero of great scale would drown what is added to it.

@@ -8,6 +8,7 @@
 
 mod candidates;
 mod down;
+mod free;
 mod judge;
 mod rows;
 mod space;
@@ -24,6 +25,7 @@ use super::kernel::{self, Lane};
 use super::refusal::Refusal;
 use crate::cost::Total;
 use down::DownPhase;
+use free::FreeSubtrees;
 use rows::{Keep, RowStore};
 use up::Programme;
 
@@ -39,6 +41,9 @@ pub enum Goal {
     Optimum,
     /// The same, with the optimal labelings counted, and one drawn where the tie rule says so.
     Census,
+    /// The count and the draw alone, under a cost that is a sum of unit steps. Each node's first
+    /// and last state must be optimal.
+    CountOfSteps,
     /// Ranges that hold all labelings within this much of the optimum.
     Within(Total),
 }
@@ -99,16 +104,23 @@ pub fn run<L: Lane>(
     let (margin, needs_judge) = match goal {
         // No rounding can make a cost 0, or make 0 anything else.
         Goal::Optimum => (L::ZERO, L::ROUNDS && best > L::ZERO),
-        Goal::Census => (L::ZERO, true),
+        Goal::Census | Goal::CountOfSteps => (L::ZERO, true),
         Goal::Within(margin) => (L::from_total(margin), false),
     };
     let mut candidates = needs_judge.then(|| Candidates::new(job, answers.len()));
-    DownPhase::new(programme, best, margin, candidates.as_mut(), answers).run()?;
+    let mut free = match (goal, &*answers) {
+        (Goal::Optimum, [_]) => FreeSubtrees::new(job),
+        _ => None,
+    };
+    DownPhase::new(programme, best, margin, candidates.as_mut(), answers).run(free.as_mut())?;
     drop(reservation);
 
     if let Some(candidates) = &mut candidates {
-        candidates.are_all_optimal = !L::ROUNDS;
-        judge::decide(job, candidates, goal == Goal::Census, answers)?;
+        candidates.span_the_ranges = !L::ROUNDS || goal == Goal::CountOfSteps;
+        judge::decide(job, candidates, goal, answers)?;
+    }
+    if let Some(free) = free.filter(|_| job.all_nodes) {
+        free.label(job, &mut answers[0]);
     }
     Ok(total)
 }

@@ -5,7 +5,6 @@
 //! width can be settled without looking at the labels inside.
 
 mod census;
-mod window_sums;
 
 pub use census::count;
 

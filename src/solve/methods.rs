@@ -9,7 +9,6 @@ mod listed;
 mod matrix;
 mod origin;
 mod sweeps;
-mod thresholds;
 mod windows;
 
 pub(super) use intervals::METHOD as INTERVALS;

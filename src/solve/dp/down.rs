@@ -1,6 +1,7 @@
 //! The down phase: each node's optimal states, and the one that the tie rule takes.
 
 use super::candidates::Candidates;
+use super::free::FreeSubtrees;
 use super::up::Programme;
 use crate::solve::answer::Answer;
 use crate::solve::kernel::{self, Lane};
@@ -62,7 +63,8 @@ impl<'a, 'b, L: Lane> DownPhase<'a, 'b, L> {
         }
     }
 
-    pub fn run(mut self) -> Result<(), Refusal> {
+    /// Leaves out the subtrees that `free` takes.
+    pub fn run(mut self, mut free: Option<&mut FreeSubtrees>) -> Result<(), Refusal> {
         let job = self.programme.job;
         let descends = job.all_nodes || self.rounds();
         let nodes = if descends { job.shape.parents.len() } else { 1 };
@@ -82,9 +84,14 @@ impl<'a, 'b, L: Lane> DownPhase<'a, 'b, L> {
                 let node = rows.order[place] as usize;
                 let skipped = rows.places_to_next(node);
 
+                let subtree = node..node + rows.subtree_sizes[node] as usize;
+                let above = self.answers[0].range[job.shape.parents[node] as usize];
+
                 // Nothing below a node with one state can decide a tie at the root.
-                if !job.all_nodes && !self.answers[0].is_open(job.shape.parents[node] as usize) {
-                    place += rows.subtree_sizes[node] as usize;
+                if (!job.all_nodes && above.0 == above.1)
+                    || (free.as_mut()).is_some_and(|free| free.take(subtree.clone(), above))
+                {
+                    place += subtree.len();
                     continue;
                 }
 

@@ -7,12 +7,12 @@
 use rand::Rng;
 
 use super::replies;
-use super::window_sums::WindowSums;
 use crate::solve::answer::Answer;
 use crate::solve::count::Count;
 use crate::solve::job::Job;
 use crate::solve::prices::Towards;
 use crate::solve::refusal::Refusal;
+use crate::solve::window_sums::WindowSums;
 
 /// States times coordinates: some minutes of one core.
 const MAX_WORK: f64 = 2e10;
@@ -82,10 +82,6 @@ fn for_each_tuple(axes: &[(i32, i32)], mut visit: impl FnMut(&[i32])) {
             tuple[later] = axes[later].0;
         }
     }
-}
-
-fn sum(row: &[Count]) -> Count {
-    row.iter().copied().fold(Count::ZERO, Count::plus)
 }
 
 impl Census<'_> {
@@ -205,7 +201,7 @@ impl Census<'_> {
                 }
                 self.rows[parent] = above;
             } else {
-                optima = optima.times(sum(&row));
+                optima = optima.times(Count::sum(&row));
             }
 
             if keeps_rows {
@@ -244,7 +240,7 @@ impl Census<'_> {
                 self.carried.push(self.rows[node][state]);
             });
             let options = self.carried.iter().copied().enumerate();
-            let place = sum(&self.carried).pick(draw, options);
+            let place = Count::sum(&self.carried).pick(draw, options);
             let mut place = place.ok_or(Refusal::Undecided)?;
 
             for (answer, &window) in self.answers.iter_mut().zip(&windows).rev() {
@@ -295,10 +291,10 @@ impl Census<'_> {
             self.spare.clear();
             self.spare.resize(width((low, high)), Count::ZERO);
             for (states, place) in row.chunks_exact(run).zip((0..self.spare.len()).cycle()) {
-                self.spare[place] = self.spare[place].plus(sum(states));
+                self.spare[place] = self.spare[place].plus(Count::sum(states));
             }
 
-            let all = sum(&self.spare);
+            let all = Count::sum(&self.spare);
             let labels = (low..=high).zip(&self.spare);
             (answer.support).extend(labels.map(|(x, ways)| (node as u32, x, ways.share_of(all))));
         }

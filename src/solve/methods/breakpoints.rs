@@ -6,12 +6,12 @@
 mod charges;
 mod heap;
 
-use super::thresholds::{Thresholds, descend};
 use super::{Method, convex};
 use crate::cost::Theta;
 use crate::solve::answer::Answer;
 use crate::solve::job::Job;
 use crate::solve::refusal::Refusal;
+use crate::solve::thresholds::{Thresholds, descend};
 use crate::tree;
 use charges::Charges;
 use heap::{Heap, Heaps};
@@ -114,15 +114,7 @@ impl BreakPoints {
         }
         (row[0].steepness, row[1].steepness) = (charges[0], charges[1]);
 
-        // Where moving away from the parent is free, the whole range on that side is tied.
-        let mut thresholds = Thresholds::of_leaf(allowed);
-        if charges[0] == 0 {
-            thresholds.highest.0 = allowed.1;
-        }
-        if charges[1] == 0 {
-            thresholds.lowest.1 = allowed.0;
-        }
-        thresholds
+        Thresholds::within(allowed, charges.map(|charge| charge == 0))
     }
 
     fn clip(

@@ -5,10 +5,10 @@
 //! points are the node's interval; their two neighbours say how far a tie can follow the parent.
 
 use super::Method;
-use super::thresholds::{Thresholds, descend};
 use crate::cost::{Amount, ReducedModel, Theta, Total};
 use crate::solve::answer::Answer;
 use crate::solve::job::Job;
+use crate::solve::thresholds::{Thresholds, descend};
 use crate::tree;
 
 pub const METHOD: Method = Method {

@@ -5,6 +5,7 @@
 //! are enough, as they are for a concave cost.
 
 mod once;
+mod optional;
 mod steps;
 
 use super::Method;
@@ -13,6 +14,7 @@ use crate::solve::dp::Goal;
 use crate::solve::job::Job;
 use crate::solve::lattice;
 use crate::solve::refusal::Refusal;
+use optional::FreeHistories;
 
 pub const METHOD: Method = Method {
     name: "origin",
@@ -30,7 +32,11 @@ fn solve(job: &Job, answer: &mut Answer) -> Result<(), Refusal> {
 
     match once::anchored(job) {
         Some(instance) => optimize(&job.on(&instance), answer),
-        None => once::try_every_origin(job, answer, optimize),
+        None if job.options.dense => once::try_every_origin(job, answer, optimize),
+        None => {
+            FreeHistories::new(job).describe(answer);
+            Ok(())
+        }
     }
 }
 
@@ -40,13 +46,31 @@ pub fn count(job: &Job, answer: &mut Answer) -> Result<(), Refusal> {
         return take_census(job, answer);
     }
 
-    match once::anchored(job) {
-        Some(instance) => take_census(&job.on(&instance), answer),
-        None => once::try_every_origin(job, answer, |job, answer| {
-            optimize(job, answer)?;
-            take_census(job, answer)
-        }),
+    if let Some(instance) = once::anchored(job) {
+        return take_census(&job.on(&instance), answer);
     }
+
+    let solve_and_count = |job: &Job, answer: &mut Answer| {
+        optimize(job, answer)?;
+        take_census(job, answer)
+    };
+    if !counts_in_sweeps(job) {
+        return once::try_every_origin(job, answer, solve_and_count);
+    }
+
+    let (optima, drawn) = FreeHistories::new(job).count(&answer.range)?;
+    answer.optima = Some(optima);
+    if let Some(origin) = drawn {
+        let mut from_origin = Answer::default();
+        once::try_origin(job, origin, &mut from_origin, solve_and_count)?;
+        answer.label = from_origin.label;
+    }
+    Ok(())
+}
+
+/// Shares are always added up term by term, since another order would round their last digit otherwise.
+fn counts_in_sweeps(job: &Job) -> bool {
+    !job.options.dense && !job.options.support
 }
 
 fn optimize(job: &Job, answer: &mut Answer) -> Result<(), Refusal> {
@@ -68,5 +92,9 @@ fn take_census(job: &Job, answer: &mut Answer) -> Result<(), Refusal> {
         bounds: false,
         ..*job
     };
-    steps::on_windows(job, &answer.range.clone(), Goal::Census, answer).map(drop)
+    let goal = match counts_in_sweeps(job) {
+        true => Goal::CountOfSteps,
+        false => Goal::Census,
+    };
+    steps::on_windows(job, &answer.range.clone(), goal, answer).map(drop)
 }

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::cases::{Case, CostText, LINEAR, RULES, SQUARED, assert_same};
 use super::reference::Reference;
-use super::strategies::{cases, costs, curves, options, options_with_draws};
+use super::strategies::{cases, costs, curves, options, options_with_draws, with_free_changes};
 use crate::cost::Total;
 use crate::cost::tests::seeded;
 use crate::solve::{Optimizer, Refusal, SolveOptions, Ties};
@@ -53,6 +53,11 @@ proptest! {
 
     #[test]
     fn every_model_is_exact(case in cases(costs(4), 8, 4, 1), options in options()) {
+        assert_exact(&case, &options);
+    }
+
+    #[test]
+    fn free_subtrees_are_exact(case in with_free_changes(cases(costs(3), 7, 3, 1)), options in options()) {
         assert_exact(&case, &options);
     }
 

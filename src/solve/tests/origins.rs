@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::cases::{Case, LINEAR, RULES, assert_same};
 use super::reference::Reference;
-use super::strategies::{families, options};
+use super::strategies::{families, options, options_with_draws};
 use crate::cost::tests::seeded;
 use crate::solve::{Optimizer, Refusal, SolveOptions, Ties};
 
@@ -23,11 +24,63 @@ proptest! {
     }
 }
 
+/// Families that no leaf has for certain, under Dollo's rule, with any of the other steps free.
+fn optional_families(nodes: usize, span: i32) -> impl Strategy<Value = Case> {
+    let price = || select(&["0", "1"][..]);
+    let prices = (price(), price(), price());
+
+    (families(nodes, span), prices).prop_map(|(mut case, (gain, loss, extinction))| {
+        (case.gain, case.loss) = (gain.into(), loss.into());
+        case.zero_steps = Some(("once", extinction));
+        case.ancestor = case.ancestor.map(|_| 0);
+        case.cells[0].iter_mut().flatten().for_each(|x| x.0 = 0);
+        case
+    })
+}
+
+/// Families in which the first step costs what the others do, so that presence is often tied.
+fn tied_families(nodes: usize, span: i32) -> impl Strategy<Value = Case> {
+    let lengths = vec(select(&["0.2", "0.3", "0.6"][..]), nodes);
+    (families(nodes, span), lengths, any::<bool>()).prop_map(|(mut case, lengths, once)| {
+        (case.gain, case.loss) = ("1".into(), "1".into());
+        case.zero_steps = Some((if once { "once" } else { "1" }, "1"));
+        case.lengths = lengths[..case.parents.len()].to_vec();
+        case
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn optional_families_are_exact(case in optional_families(7, 3), options in options()) {
+        let want = Reference::new(&case).answers(&options).unwrap();
+        assert_same(&case.solve(&options).unwrap(), &want);
+    }
+
+    #[test]
+    fn counts_in_sweeps_are_exact(case in tied_families(8, 4), ties in select(&RULES[..])) {
+        let options = SolveOptions { ties, count: true, bounds: true, ..SolveOptions::default() };
+        let want = Reference::new(&case).answers(&options).unwrap();
+        assert_same(&case.solve(&options).unwrap(), &want);
+    }
+
+    #[test]
+    fn draws_match_those_from_pairs_and_from_every_origin(
+        case in prop_oneof![optional_families(16, 5), tied_families(16, 9)],
+        seed: u64,
+    ) {
+        let options = SolveOptions { ties: Ties::Random(seed), ..SolveOptions::default() };
+        let dense = SolveOptions { dense: true, ..options.clone() };
+        assert_same(&case.solve(&options).unwrap(), &case.solve(&dense).unwrap());
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(100))]
 
     #[test]
-    fn given_values_match_the_whole_range(case in families(30, 25), options in options()) {
+    fn given_values_match_the_whole_range(case in families(30, 25), options in options_with_draws()) {
         let dense = SolveOptions { dense: true, ..options.clone() };
         assert_same(&case.solve(&options).unwrap(), &case.solve(&dense).unwrap());
     }
@@ -84,6 +137,20 @@ fn draws_are_uniform() {
         }
         assert!(seen.values().all(|x| (150..250).contains(x)), "{seen:?}");
     }
+}
+
+#[test]
+fn a_presence_tied_too_widely_for_pairs_is_counted() {
+    let size = 150_000;
+    let tied = family(("1", "1"), &[0, 0, 1, 1, 0, 4, 4], &[0, size, 0, size]);
+    let options = SolveOptions {
+        count: true,
+        ..SolveOptions::default()
+    };
+
+    // The three inner nodes share any one size.
+    let optima = tied.solve(&options).unwrap()[0].optima.unwrap();
+    assert_eq!(optima.to_f64(), f64::from(size + 1));
 }
 
 #[test]

@@ -137,6 +137,22 @@ pub fn cases(
     case.boxed()
 }
 
+/// The cases, with free gains, free losses or both.
+pub fn with_free_changes(cases: BoxedStrategy<Case>) -> impl Strategy<Value = Case> {
+    let factors = [
+        ("0", "1"),
+        ("0", "0.3"),
+        ("1", "0"),
+        ("0.3", "0"),
+        ("0", "0"),
+    ];
+    (cases, select(factors.to_vec())).prop_map(|(case, (gain, loss))| Case {
+        gain: gain.into(),
+        loss: loss.into(),
+        ..case
+    })
+}
+
 /// Family sizes from 0 to `span`, many of them 0, with prices for the steps between 0 and 1.
 pub fn families(nodes: usize, span: i32) -> impl Strategy<Value = Case> {
     let origins = prop_oneof![Just("once"), select(FACTORS)];

@@ -9,7 +9,7 @@ use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
 use super::cases::{Case, CostText, LINEAR, RULES, assert_same};
-use super::strategies::{cases, costs, options_with_draws, trees};
+use super::strategies::{cases, costs, options_with_draws, trees, with_free_changes};
 use crate::cost::tests::seeded;
 use crate::solve::{Answer, Isa, Refusal, SolveOptions};
 use crate::tree;
@@ -69,6 +69,17 @@ proptest! {
             let only_root = SolveOptions { all_nodes: false, ..options };
             prop_assert_eq!(root_of(&case.solve(&only_root).unwrap()[0]), root_of(&all[0]));
         }
+    }
+
+    #[test]
+    fn free_subtrees_match_the_dense_programme(
+        case in with_free_changes(cases(costs(30), 40, 30, 1)),
+        ties in select(&RULES[..]),
+    ) {
+        let options = SolveOptions { ties, bounds: true, ..SolveOptions::default() };
+        let all = assert_matches_dense(&case, &options).unwrap();
+        let only_root = SolveOptions { all_nodes: false, bounds: false, ..options };
+        prop_assert_eq!(root_of(&case.solve(&only_root).unwrap()[0]), root_of(&all[0]));
     }
 
     #[test]

@@ -5,7 +5,7 @@
 use super::problem::GroupProblem;
 use crate::cost::Amount;
 use crate::solve::answer::Answer;
-use crate::solve::dp::{self, Candidates};
+use crate::solve::dp::{self, Candidates, Goal};
 use crate::solve::group::answers::{NodeLanes, TraitGroup};
 use crate::solve::group::lanes::GROUP;
 use crate::solve::instance::{Instance, Shape, within};
@@ -116,7 +116,12 @@ impl Doubts {
             candidates.record(node, &labels)?;
         }
         let answer = &mut self.answer;
-        dp::decide(&job, &candidates, false, std::slice::from_mut(answer))?;
+        dp::decide(
+            &job,
+            &candidates,
+            Goal::Optimum,
+            std::slice::from_mut(answer),
+        )?;
 
         for (number, &node) in self.involved[lane].iter().enumerate() {
             let (node, (low, high)) = (&mut nodes[node as usize], answer.range[number]);

@@ -51,14 +51,7 @@ pub fn try_every_origin(
     let mut union = OptimaSoFar::of_absence(job, answer.method);
     let mut random = job.random_source();
     for origin in origins {
-        let instance = arising_at(job, origin);
-        let job = &Job {
-            all_nodes: true,
-            key: job.key.wrapping_add(1 + origin as u64),
-            ..job.on(&instance)
-        };
-
-        solve(job, answer)?;
+        try_origin(job, origin, answer, &solve)?;
         if answer.total.to_f64() == 0.0 {
             union.add(job, answer, random.as_mut().map(|source| source.random()));
         }
@@ -66,6 +59,22 @@ pub fn try_every_origin(
 
     *answer = union.finish();
     Ok(())
+}
+
+/// Has `solve` find the optima in which the family arises at this node.
+pub fn try_origin(
+    job: &Job,
+    origin: usize,
+    answer: &mut Answer,
+    solve: impl Fn(&Job, &mut Answer) -> Result<(), Refusal>,
+) -> Result<(), Refusal> {
+    let instance = arising_at(job, origin);
+    let job = &Job {
+        all_nodes: true,
+        key: job.key.wrapping_add(1 + origin as u64),
+        ..job.on(&instance)
+    };
+    solve(job, answer)
 }
 
 /// The nodes at which the family may arise without having to be lost at a price.

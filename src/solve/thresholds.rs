@@ -1,7 +1,7 @@
-//! The down phase of both linear methods.
+//! The down phase under a linear cost.
 
-use crate::solve::answer::Answer;
-use crate::solve::job::Job;
+use super::answer::Answer;
+use super::job::Job;
 
 /// Where a node's optimal labels lie under a linear cost.
 ///
@@ -22,6 +22,15 @@ impl Thresholds {
         }
     }
 
+    /// The same where gains or losses may be free: the whole range on that side is then tied.
+    #[inline]
+    pub fn within((low, high): (i32, i32), [free_gains, free_losses]: [bool; 2]) -> Thresholds {
+        Thresholds {
+            lowest: (low, if free_losses { low } else { high }),
+            highest: (if free_gains { high } else { low }, high),
+        }
+    }
+
     /// The optimal labels under a parent whose labels run from `low` to `high`.
     #[inline(always)]
     pub fn under(&self, (low, high): (i32, i32)) -> (i32, i32) {
@@ -31,35 +40,43 @@ impl Thresholds {
         )
     }
 
-    /// The least and greatest optimal change below such a parent. A node never rises faster than
-    /// its parent, so they are at the parent's greatest and least label.
+    /// Gives the node its label and range, from its parent's.
     #[inline(always)]
-    fn change(&self, (low, high): (i32, i32)) -> (i64, i64) {
+    pub fn label(&self, job: &Job, node: usize, answer: &mut Answer) {
+        let parent = job.shape.parents[node] as usize;
+        let above = answer.label[parent];
+        answer.label[node] = job.choose_within(node, self.under((above, above)), above);
+        answer.range[node] = self.under(answer.range[parent]);
+    }
+
+    /// Gives the edge above the node its bounds. A node never rises faster than its parent, so
+    /// they are at the parent's greatest and least label.
+    #[inline(always)]
+    pub fn bound(&self, job: &Job, node: usize, answer: &mut Answer) {
+        let (low, high) = answer.range[job.shape.parents[node] as usize];
         let (least, most) = self.under((high, low));
-        (
+        answer.change[node] = (
             i64::from(least) - i64::from(high),
             i64::from(most) - i64::from(low),
-        )
+        );
     }
 }
 
 /// Labels the root, which has the range `root`, and as many nodes as have thresholds.
 pub fn descend(job: &Job, root: (i32, i32), thresholds: &[Thresholds], answer: &mut Answer) {
-    let below_root = || thresholds.iter().zip(job.shape.parents).enumerate().skip(1);
+    let below_root = || thresholds.iter().enumerate().skip(1);
     answer.reset(thresholds.len().max(1));
     (answer.label[0], answer.range[0]) = (job.choose_within(0, root, 0), root);
 
-    for (node, (thresholds, &parent)) in below_root() {
-        let above = answer.label[parent as usize];
-        answer.label[node] = job.choose_within(node, thresholds.under((above, above)), above);
-        answer.range[node] = thresholds.under(answer.range[parent as usize]);
+    for (node, thresholds) in below_root() {
+        thresholds.label(job, node, answer);
     }
 
     if job.bounds {
         answer.change.resize(thresholds.len(), (0, 0));
         answer.change[0] = answer.widest_change(0, 0, job.model.ancestor);
-        for (node, (thresholds, &parent)) in below_root() {
-            answer.change[node] = thresholds.change(answer.range[parent as usize]);
+        for (node, thresholds) in below_root() {
+            thresholds.bound(job, node, answer);
         }
     }
 }

@@ -3,7 +3,7 @@
 //! Counts in one row can differ by hundreds of digits, so a difference of two prefix sums could
 //! lose all of a small window.
 
-use crate::solve::count::Count;
+use super::count::Count;
 
 /// Finds window sums, and keeps its buffer from one row to the next.
 #[derive(Default)]
