@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use minsum::internals::{
-    CollectionWriter, Form, LabelSource, Needs, Request, Simulation, Source, plain,
+    CollectionWriter, Form, LabelSource, Needs, Request, Simulation, Source, as_input,
 };
 
 fn load(request: &Request, needs: Needs) {
@@ -36,7 +36,7 @@ fn main() -> Result<()> {
     };
     let (mut newick, mut labels, mut collection) = (
         Vec::new(),
-        plain::LabelCsv::new(File::create(&table)?),
+        as_input::LabelCsv::new(File::create(&table)?),
         CollectionWriter::new(File::create(&packed)?, None)?,
     );
     let mut nodes = 0;
@@ -44,7 +44,7 @@ fn main() -> Result<()> {
         let forest = simulation.forest(first..first + 50);
         collection.add(&forest)?;
         for tree in forest.iter() {
-            plain::tree(&mut newick, &tree, false);
+            as_input::tree(&mut newick, &tree, false);
             if nodes == 0 {
                 labels.header(&tree)?;
             }
@@ -67,7 +67,7 @@ fn main() -> Result<()> {
         ..Request::default()
     };
     let read = Request {
-        plain_reads: true,
+        no_mmap: true,
         ..mapped.clone()
     };
     let bare = Needs::default();
@@ -81,7 +81,7 @@ fn main() -> Result<()> {
     for (name, taken) in [
         "Newick and CSV",
         "collection, mapped",
-        "collection, plain reads",
+        "collection, without a map",
         "collection, with names and lengths",
     ]
     .iter()

@@ -94,7 +94,7 @@ pub mod internals {
         pub use crate::fuzzing::*;
     }
     pub use crate::input::{LabelSource, Request, Source};
-    pub use crate::output::{RowWriter, plain};
+    pub use crate::output::{RowWriter, as_input};
     pub use crate::simulate::{Form, Simulation};
     pub use crate::solve::kernel::{Isa, Lane, convolve};
     pub use crate::solve::{Optimizer, Shape, SolveOptions, Workspace};

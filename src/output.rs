@@ -6,6 +6,7 @@
 //!
 //! Each table is one file in [`tables`]. Nothing else knows its columns.
 
+pub mod as_input;
 mod change_p;
 mod column;
 mod counts;
@@ -14,7 +15,6 @@ pub mod field;
 mod format;
 mod frame;
 mod journal;
-pub mod plain;
 mod position;
 mod render;
 mod row_writer;

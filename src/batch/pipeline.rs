@@ -56,7 +56,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// The plain case: one result for each chunk.
+/// The usual case: one result for each chunk.
 pub fn map<C, R: Send>(
     chunks: impl Iterator<Item = Result<C>> + Send,
     work: impl Fn(C) -> Result<(R, usize)> + Sync,

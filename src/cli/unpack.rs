@@ -13,7 +13,7 @@ use super::new_file::NewFile;
 use crate::collection::Collection;
 use crate::forest::{Needs, TreeView};
 use crate::input::{Request, Source};
-use crate::output::plain;
+use crate::output::as_input;
 
 fn open(given: CommandLine) -> Result<Collection> {
     let path = given.path("collection");
@@ -62,7 +62,7 @@ pub fn unpack(given: CommandLine) -> Result<()> {
     open(given)?;
     let request = Request {
         paths: vec![given.path("collection")],
-        plain_reads: given.switch("no-mmap"),
+        no_mmap: given.switch("no-mmap"),
         ..Request::default()
     };
     let source = Source::open(&request, &Arc::default())?.with_whole_trees(true);
@@ -94,7 +94,7 @@ pub fn unpack(given: CommandLine) -> Result<()> {
 struct TextFiles {
     traits: Vec<String>,
     trees: NewFile,
-    labels: plain::LabelCsv<NewFile>,
+    labels: as_input::LabelCsv<NewFile>,
 }
 
 /// The files that `unpack` has begun.
@@ -157,7 +157,7 @@ impl Unpacked {
             } else {
                 format!("-{}", index + 1)
             };
-            let mut labels = plain::LabelCsv::new(self.create(&format!("labels{number}.csv"))?);
+            let mut labels = as_input::LabelCsv::new(self.create(&format!("labels{number}.csv"))?);
             labels.header(tree)?;
 
             let trees = self.create(&format!("trees{number}.nwk"))?;
@@ -169,7 +169,7 @@ impl Unpacked {
         }
 
         let mut line = Vec::new();
-        plain::tree(&mut line, tree, false);
+        as_input::tree(&mut line, tree, false);
         self.pairs[index].trees.write_all(&line)?;
         Ok(self.pairs[index].labels.rows(tree)?)
     }

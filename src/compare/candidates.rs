@@ -8,7 +8,7 @@ use crate::options::Settings;
 use crate::run::Run;
 use crate::warnings::quoted;
 
-const PLAIN: &str = "--cost linear";
+const DEFAULT_MODEL: &str = "--cost linear";
 
 /// A model, as the flags of a run.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,7 +26,7 @@ impl Candidate {
     pub fn parse(text: &str) -> Result<Candidate> {
         let text = Some(text.trim())
             .filter(|text| !text.is_empty())
-            .unwrap_or(PLAIN);
+            .unwrap_or(DEFAULT_MODEL);
         let mut words = shlex::split(text)
             .context("a quote is not closed")?
             .into_iter();
@@ -96,7 +96,12 @@ pub fn suited_to(forests: &[Forest]) -> Vec<Candidate> {
     };
     let are_families = mostly(has_families);
 
-    let always = [PLAIN, "--cost squared", "--cost log", "--cost capped:1"];
+    let always = [
+        DEFAULT_MODEL,
+        "--cost squared",
+        "--cost log",
+        "--cost capped:1",
+    ];
     let by_kind: &[&str] = match are_families {
         true => &[
             "--cost birth-death",
@@ -127,7 +132,7 @@ pub fn suited_to(forests: &[Forest]) -> Vec<Candidate> {
     };
 
     let candidate = |text: &&str| Candidate {
-        is_optional: *text != PLAIN,
+        is_optional: *text != DEFAULT_MODEL,
         ..Candidate::parse(text).expect("these are flags of a model")
     };
     always

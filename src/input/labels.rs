@@ -5,12 +5,13 @@
 
 mod by_leaf;
 mod by_tree;
-mod cache;
+
 mod characters;
 mod chromevol;
 mod families;
 mod first_trees;
 mod labeller;
+mod last_read;
 mod long;
 mod lookup;
 mod matrix;
@@ -25,7 +26,7 @@ mod table;
 mod value;
 mod value_list;
 
-pub use labeller::{LabelCache, MatchedTree, TraitSlice};
+pub use labeller::{LabelBuffers, Labeller, MatchedTree, SliceLabeller, TraitSlice, TreeLabeller};
 pub use matrix::LabelMatrix;
 pub use open::{LabelSource, OpenLabels, plan_families};
 pub use options::{Blank, CellContent, Layout, TableOptions, UnnamedColumn};

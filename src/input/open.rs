@@ -282,7 +282,7 @@ fn open_collection(file: &InputFile, request: &Request) -> Result<(String, OpenI
     let OpenFile::Disk(handle) = file.handle()? else {
         unreachable!("text in memory is never a collection")
     };
-    let collection = Collection::open(handle, &name, request.plain_reads)?;
+    let collection = Collection::open(handle, &name, request.no_mmap)?;
 
     let scale = request.scale.map(|scale| scale.to_string());
     ensure!(

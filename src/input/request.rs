@@ -54,5 +54,5 @@ pub struct Request {
     pub trees: Vec<String>,
     pub traits: Vec<String>,
     /// Read collections with plain reads, not through a map.
-    pub plain_reads: bool,
+    pub no_mmap: bool,
 }

@@ -239,10 +239,10 @@ fn a_collection_that_is_cut_while_open_gives_an_error() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("all.msc");
 
-    for plain_reads in [false, true] {
+    for no_mmap in [false, true] {
         pack(&open(&marked_trees()), &path);
         let source = open(&Request {
-            plain_reads,
+            no_mmap,
             ..at(&path)
         });
         fs::write(&path, "").unwrap();

@@ -10,7 +10,10 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::census::Census;
 use super::file::InputFile;
-use super::labels::{LabelCache, LabelSource, MatchedTree, OpenLabels, TraitSlice};
+use super::labels::{
+    LabelBuffers, LabelSource, Labeller, MatchedTree, OpenLabels, SliceLabeller, TraitSlice,
+    TreeLabeller,
+};
 use super::limits;
 use super::orthofinder::RunSpecies;
 use super::reading::{FewNames, Reading};
@@ -48,12 +51,19 @@ pub struct TextPart {
 
 /// The trees or traits of a part.
 enum PartContent {
+    WholeTrees(Arc<TreeLabeller>, TreeBatch),
+    /// A tree, its number, and some of its traits.
+    Slice(Arc<MatchedTree>, u64, TraitSlice),
+    /// The id of a tree that cannot be read, and so has no slices.
+    Unreadable(String, Failure),
+}
+
+/// Trees that one thread parses.
+enum TreeBatch {
     /// Small files, which the thread that takes them also reads.
     Files(Range<usize>),
     /// The number of a large file, and some of its trees.
     Trees(usize, Vec<TreeText>),
-    /// A tree, its number, and some of its traits.
-    Slice(Arc<MatchedTree>, u64, TraitSlice),
 }
 
 /// Each part with the share of all parts that is done after it.
@@ -104,17 +114,16 @@ impl TreeFiles {
     }
 
     fn contents(&self) -> TextParts<'_> {
-        if self.labels.labeller.is_sliced() {
-            return self.slices();
+        match &self.labels.labeller {
+            Labeller::WholeTrees(labeller) => self.whole_trees(labeller),
+            Labeller::Slices(labeller) => self.slices(labeller),
         }
+    }
 
+    fn whole_trees<'a>(&'a self, labeller: &'a Arc<TreeLabeller>) -> TextParts<'a> {
         // Many traits make a tree's text stand for many more values.
-        let traits = self
-            .labels
-            .labeller
-            .traits()
-            .map_or(1, |traits| traits.len());
-        let chunks = WholeTrees {
+        let traits = labeller.traits().len();
+        let batches = TreeBatches {
             source: self,
             size: CHUNK
                 / (traits + self.labels.reading.table().map_or(0, |table| table.notes)).div_ceil(8),
@@ -123,11 +132,14 @@ impl TreeFiles {
             done: 0.0,
             total: self.files.iter().map(weight).sum(),
         };
-        Box::new(chunks.map(Ok))
+        Box::new(
+            batches
+                .map(|(batch, done)| Ok((PartContent::WholeTrees(labeller.clone(), batch), done))),
+        )
     }
 
     /// Each tree in turn, with slice after slice of its traits.
-    fn slices(&self) -> TextParts<'_> {
+    fn slices<'a>(&'a self, labeller: &'a SliceLabeller) -> TextParts<'a> {
         let share = 1.0 / self.files.len() as f64;
         let trees = self
             .files
@@ -145,15 +157,17 @@ impl TreeFiles {
         Box::new(
             (0..)
                 .zip(trees)
-                .flat_map(|(number, (index, tree, span))| -> TextParts<'_> {
-                    let Ok(forest) = forest_of(&tree, &self.files[index].name) else {
-                        return Box::new(std::iter::once(Ok((
-                            PartContent::Trees(index, vec![tree]),
-                            span.end,
-                        ))));
+                .flat_map(|(number, (index, tree, span))| -> TextParts<'a> {
+                    let forest = match forest_of(&tree, &self.files[index].name) {
+                        Ok(forest) => forest,
+                        Err(message) => {
+                            let failure = Failure::new(Cause::Tree, message);
+                            let content = PartContent::Unreadable(tree.id, failure);
+                            return Box::new(std::iter::once(Ok((content, span.end))));
+                        }
                     };
 
-                    let (tree, slices) = self.labels.labeller.slice(forest, &self.warnings);
+                    let (tree, slices) = labeller.slices(forest, &self.warnings);
                     let tree = Arc::new(tree);
                     Box::new(slices.map(move |slice| {
                         let (slice, part) = slice?;
@@ -170,9 +184,37 @@ impl TreeFiles {
 
     /// Trees that are not `wanted` may be left out.
     pub fn load(&self, part: &TextPart, needs: Needs, wanted: &NameFilter) -> Forest<'static> {
-        let labeller = &self.labels.labeller;
+        let (mut forest, mut skipped) = (Forest::default(), FewNames::default());
+        match &part.content {
+            PartContent::WholeTrees(labeller, batch) => {
+                forest = self.load_batch(labeller, batch, needs, wanted)
+            }
+            PartContent::Slice(tree, number, slice) => {
+                (forest, skipped) = slice.label(tree);
+                forest.slice_of = Some(*number);
+            }
+            PartContent::Unreadable(id, failure) => {
+                if wanted.has(id) {
+                    self.labels
+                        .labeller
+                        .add_unreadable(id, failure, &mut forest);
+                }
+            }
+        }
+
+        self.census.add(part.number, &forest, skipped);
+        forest
+    }
+
+    fn load_batch(
+        &self,
+        labeller: &TreeLabeller,
+        batch: &TreeBatch,
+        needs: Needs,
+        wanted: &NameFilter,
+    ) -> Forest<'static> {
         let mut parser = NewickParser::new(labeller.annotation());
-        let (mut forest, mut cache) = (Forest::default(), LabelCache::default());
+        let (mut forest, mut buffers) = (Forest::default(), LabelBuffers::default());
 
         let mut add = |file: &InputFile, text: &TreeText| match wanted
             .has(&text.id)
@@ -183,33 +225,29 @@ impl TreeFiles {
                 if let Some(species) = self.species.as_ref().filter(|_| needs.names) {
                     species.tag(&tree.leaf_names(), &mut forest);
                 }
-                labeller.label(&tree, &file.name, &mut cache, &self.warnings, &mut forest);
+                labeller.label(&tree, &file.name, &mut buffers, &self.warnings, &mut forest);
             }
             Some(Err(message)) => {
-                forest.add_tree(&text.id, 0, 0);
-                labeller.fail(&Failure::new(Cause::Tree, message), &mut forest);
+                let failure = Failure::new(Cause::Tree, message);
+                self.labels
+                    .labeller
+                    .add_unreadable(&text.id, &failure, &mut forest);
             }
             None => {}
         };
 
-        let mut skipped = FewNames::default();
-        match &part.content {
-            PartContent::Files(numbers) => {
+        match batch {
+            TreeBatch::Files(numbers) => {
                 let mut room = limits::UNPACKED_TREES;
                 for file in &self.files[numbers.clone()] {
                     let trees = self.reader(file).within(file, &mut room);
                     trees.for_each(|tree| add(file, &tree));
                 }
             }
-            PartContent::Trees(file, trees) => {
+            TreeBatch::Trees(file, trees) => {
                 trees.iter().for_each(|tree| add(&self.files[*file], tree))
             }
-            PartContent::Slice(tree, number, slice) => {
-                (forest, skipped) = labeller.label_slice(tree, slice);
-                forest.slice_of = Some(*number);
-            }
         }
-        self.census.add(part.number, &forest, skipped);
         forest
     }
 
@@ -300,7 +338,7 @@ impl TextPart {
 }
 
 /// Cuts the files into parts of whole trees with all their traits.
-struct WholeTrees<'a> {
+struct TreeBatches<'a> {
     source: &'a TreeFiles,
     /// About how many bytes of text a part has.
     size: usize,
@@ -313,8 +351,8 @@ struct WholeTrees<'a> {
     total: f64,
 }
 
-impl WholeTrees<'_> {
-    fn trees_of_open_file(&mut self) -> Option<(PartContent, f64)> {
+impl TreeBatches<'_> {
+    fn trees_of_open_file(&mut self) -> Option<(TreeBatch, f64)> {
         let reader = self.open.as_mut()?;
         let (mut trees, mut bytes) = (Vec::new(), 0);
         while bytes <= self.size
@@ -326,10 +364,10 @@ impl WholeTrees<'_> {
 
         let unread = weight(&self.source.files[self.next - 1]) * (1.0 - reader.progress());
         let done = (self.done - unread) / self.total;
-        (!trees.is_empty()).then_some((PartContent::Trees(self.next - 1, trees), done))
+        (!trees.is_empty()).then_some((TreeBatch::Trees(self.next - 1, trees), done))
     }
 
-    fn small_files(&mut self) -> Option<(PartContent, f64)> {
+    fn small_files(&mut self) -> Option<(TreeBatch, f64)> {
         let (first, before) = (self.next, self.done);
         let likely_size =
             |file: &InputFile| file.size * if file.is_named_as_compressed() { 8 } else { 1 };
@@ -340,15 +378,14 @@ impl WholeTrees<'_> {
         {
             (self.next, self.done) = (self.next + 1, self.done + weight(file));
         }
-        (self.next > first)
-            .then_some((PartContent::Files(first..self.next), self.done / self.total))
+        (self.next > first).then_some((TreeBatch::Files(first..self.next), self.done / self.total))
     }
 }
 
-impl Iterator for WholeTrees<'_> {
-    type Item = (PartContent, f64);
+impl Iterator for TreeBatches<'_> {
+    type Item = (TreeBatch, f64);
 
-    fn next(&mut self) -> Option<(PartContent, f64)> {
+    fn next(&mut self) -> Option<(TreeBatch, f64)> {
         loop {
             if let Some(part) = self.trees_of_open_file() {
                 return Some(part);

@@ -106,7 +106,7 @@ fn first_word(name: &str) -> Option<&str> {
 /// Hashes of a name's letters and digits. Two spellings of one name share at least one of them,
 /// and most names have just one, which costs no allocation.
 pub(super) fn outlines(name: &str) -> impl Iterator<Item = u64> + use<> {
-    let plain = Some(bare(name)).filter(|bare| bare.len() < name.len());
+    let stripped = Some(bare(name)).filter(|bare| bare.len() < name.len());
     let folded = (!name.is_ascii()).then(|| {
         let folded = fold(bare(name));
         hash(
@@ -115,7 +115,7 @@ pub(super) fn outlines(name: &str) -> impl Iterator<Item = u64> + use<> {
                 .filter(|byte| !byte.is_ascii() || byte.is_ascii_alphanumeric()),
         )
     });
-    [Some(outline(name)), plain.map(outline), folded]
+    [Some(outline(name)), stripped.map(outline), folded]
         .into_iter()
         .flatten()
 }

@@ -328,7 +328,7 @@ impl InputSettings {
             missing: self.missing,
             trees: self.trees.clone(),
             traits: self.traits.clone(),
-            plain_reads: self.no_mmap,
+            no_mmap: self.no_mmap,
         })
     }
 

@@ -230,20 +230,20 @@ impl ModelSettings {
         );
 
         let base = || CostModel::new(ChangeCost::Linear);
-        let mut plain = self.base.clone().unwrap_or_else(base);
+        let mut preset = self.base.clone().unwrap_or_else(base);
         if let Some(cost) = self.cost.as_ref().filter(|_| !self.is_fitted()) {
-            plain.cost = parse_cost(cost, warnings)?;
+            preset.cost = parse_cost(cost, warnings)?;
         }
 
         let model = CostModel {
-            gain: self.gain.unwrap_or(plain.gain),
-            loss: self.loss.unwrap_or(plain.loss),
-            origin: self.origin.or(plain.origin),
-            extinction: self.extinction.or(plain.extinction),
-            edge_exponent: self.edge_exponent.unwrap_or(plain.edge_exponent),
-            min_length: self.min_length.unwrap_or(plain.min_length),
-            ancestor: self.ancestor.or(plain.ancestor),
-            ..plain
+            gain: self.gain.unwrap_or(preset.gain),
+            loss: self.loss.unwrap_or(preset.loss),
+            origin: self.origin.or(preset.origin),
+            extinction: self.extinction.or(preset.extinction),
+            edge_exponent: self.edge_exponent.unwrap_or(preset.edge_exponent),
+            min_length: self.min_length.unwrap_or(preset.min_length),
+            ancestor: self.ancestor.or(preset.ancestor),
+            ..preset
         };
         ensure!(
             !self.tuple || model.zero_steps().is_none(),
@@ -281,7 +281,7 @@ impl ModelSettings {
         }
 
         let unless =
-            |number: Decimal, plain| (number.to_f64() != plain).then(|| number.to_string());
+            |number: Decimal, default| (number.to_f64() != default).then(|| number.to_string());
         let rule = TIE_RULES
             .iter()
             .find(|(ties, _)| *ties == self.ties.unwrap_or_default());

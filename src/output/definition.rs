@@ -118,9 +118,9 @@ pub struct TreePart<'a> {
     /// The same for all parts of the tree.
     pub key: TreeKey,
     /// Whether no node's name needs quotes.
-    pub plain_names: bool,
+    pub unquoted_names: bool,
     /// The same for the traits of its problems.
-    pub plain_traits: bool,
+    pub unquoted_traits: bool,
     /// Where its nodes lie in the species tree, if the run has one.
     pub placement: Option<Placement>,
     /// Its model of family sizes or why it has none, if the run has such models.
@@ -148,7 +148,7 @@ impl TreePart<'_> {
             out.index(node);
             out.empty();
         }
-        out.node_name(&self.tree, node, self.plain_names);
+        out.node_name(&self.tree, node, self.unquoted_names);
     }
 
     /// The label at the upper end of a node's edge. Without `--ancestor` the root's is its own.

@@ -94,8 +94,8 @@ impl<'a> Renderer<'a> {
             chunk,
             modelled: self.context.survey.model_of(&tree, chunk),
             key: tree_key(forest, chunk, &tree),
-            plain_names: !field::needs_quotes(tree.names_text()),
-            plain_traits: !field::needs_quotes(forest.traits.joined(problems.clone())),
+            unquoted_names: !field::needs_quotes(tree.names_text()),
+            unquoted_traits: !field::needs_quotes(forest.traits.joined(problems.clone())),
             placement: None,
             tree,
             problems,
@@ -114,7 +114,7 @@ impl<'a> Renderer<'a> {
                     self.head_tree = Some((part.key, self.head.bytes.len()));
                 }
             }
-            self.head.name(trait_name, part.plain_traits);
+            self.head.name(trait_name, part.unquoted_traits);
         }
         let problem = Problem {
             part,

@@ -68,10 +68,10 @@ impl RowWriter {
         }
     }
 
-    /// A user's text, quicker where it is known to be `plain`: in need of no quotes.
+    /// A user's text, quicker where it is known to need no quotes.
     #[inline(always)]
-    pub fn name(&mut self, text: &str, plain: bool) {
-        if !plain || self.frame.is_some() {
+    pub fn name(&mut self, text: &str, is_unquoted: bool) {
+        if !is_unquoted || self.frame.is_some() {
             return self.text(text);
         }
         field::unquoted(&mut self.bytes, text, self.raw_names);
@@ -80,10 +80,10 @@ impl RowWriter {
 
     /// The same for a node's name. All trees of one writer must be of one forest.
     #[inline(always)]
-    pub fn node_name(&mut self, tree: &TreeView, node: usize, plain: bool) {
+    pub fn node_name(&mut self, tree: &TreeView, node: usize, is_unquoted: bool) {
         match &mut self.frame {
             Some(frame) => frame.node_name(tree, node),
-            None => self.name(tree.name(node), plain),
+            None => self.name(tree.name(node), is_unquoted),
         }
     }
 

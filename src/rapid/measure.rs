@@ -10,8 +10,8 @@ const LEAST_AMOUNT: f64 = 1e-12;
 /// Thresholds that are carried up the tree together.
 const LANES: usize = 4;
 
-/// A tree with what a step of one copy costs on each branch.
-pub(super) struct Yardstick<'a> {
+/// Measures how much a family changes, by what a step of one copy costs on each branch.
+pub(super) struct ChangeMeter<'a> {
     parents: &'a [u32],
     pub leaves: Vec<usize>,
     /// For each node: of a step up, and of a step down.
@@ -34,10 +34,10 @@ pub enum Untestable {
     #[error("unknown values or ranges at more than a quarter of the leaves")]
     MostlyUnknown,
     #[error("a size that the null model hardly ever gives")]
-    NoPeers,
+    RareSize,
 }
 
-/// One thread's buffers for [`Yardstick::cost`].
+/// One thread's buffers for [`ChangeMeter::cost`].
 #[derive(Default)]
 pub(super) struct CostBuffers {
     thresholds: Vec<i64>,
@@ -45,8 +45,8 @@ pub(super) struct CostBuffers {
     rows: Vec<[[f64; LANES]; 2]>,
 }
 
-impl<'a> Yardstick<'a> {
-    pub fn new(model: &'a FamilyModel) -> Yardstick<'a> {
+impl<'a> ChangeMeter<'a> {
+    pub fn new(model: &'a FamilyModel) -> ChangeMeter<'a> {
         // A change then weighs about the same on every branch.
         let weight = |amount: f64| amount.max(LEAST_AMOUNT).sqrt().recip();
         let weights = model.amounts.iter().map(|amounts| {
@@ -56,7 +56,7 @@ impl<'a> Yardstick<'a> {
             ]
         });
 
-        Yardstick {
+        ChangeMeter {
             parents: &model.parents,
             leaves: tree::leaves(&model.parents).collect(),
             weights: weights.collect(),

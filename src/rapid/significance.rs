@@ -1,8 +1,9 @@
 //! Each family's p, from the simulated families of its size, and its q.
 //!
-//! A family's peers are first those of its size class among many that the model gives. Where too
-//! few of them change as much as it does, further ones are aimed at its size. Those are not quite
-//! a fair sample, so they only settle p within the limits that the first leave open.
+//! A family's *peers* are the simulated families that it is compared with. They are first those of
+//! its size class among many that the model gives. Where too few of them change as much as it
+//! does, further ones are aimed at its size. Those are not quite a fair sample, so they only settle
+//! p within the limits that the first leave open.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::AtomicBool;
@@ -48,16 +49,16 @@ pub struct FamilyTest {
     pub is_at_the_limit: bool,
 }
 
-/// Some simulated families, and how they fell among the real ones of a class.
+/// How some families that the null model gave fell among the real ones of a class.
 #[derive(Default)]
-struct Peers {
+struct NullTally {
     count: u64,
     total_score: f64,
     /// For each real score, those that reach it but not the next.
     reached: Vec<u64>,
 }
 
-impl Peers {
+impl NullTally {
     fn add(&mut self, scores: &[f64], family: &SimulatedFamily) {
         self.reached.resize(scores.len(), 0);
         let reached = scores.partition_point(|&real| real <= family.score * (1.0 + ROUNDING));
@@ -87,9 +88,9 @@ struct ClassTally {
     scores: Vec<f64>,
     /// Of one of them.
     size: f64,
-    fair: Peers,
+    fair: NullTally,
     origins: Vec<Origin>,
-    aimed: Peers,
+    aimed: NullTally,
     aimed_batches: usize,
 }
 
@@ -98,7 +99,7 @@ impl ClassTally {
     fn needs_more(&self, most: u64, nodes: usize) -> bool {
         let (last, drawn) = (self.scores.len() - 1, self.aimed_batches * BATCH);
         let is_settled =
-            |peers: &Peers| peers.beyond(last) >= ENOUGH_BEYOND && peers.count >= TOO_FEW;
+            |peers: &NullTally| peers.beyond(last) >= ENOUGH_BEYOND && peers.count >= TOO_FEW;
         let is_hopeless =
             self.aimed.count < drawn as u64 / HOPELESS || drawn * nodes >= AIMED_DRAWS.1;
 
@@ -135,7 +136,7 @@ impl ClassTally {
 
     fn judge(&self, family: &Measured, p_values: &[f64]) -> Result<FamilyTest, Untestable> {
         let peers = match self.fair.count.max(self.aimed.count) {
-            ..TOO_FEW => return Err(Untestable::NoPeers),
+            ..TOO_FEW => return Err(Untestable::RareSize),
             most if self.fair.count >= most.min(10 * TOO_FEW) => &self.fair,
             _ => &self.aimed,
         };
@@ -166,7 +167,7 @@ pub fn test_families(
     );
     let measured: Vec<_> = families
         .iter()
-        .map(|(sizes, _)| simulator.yardstick.measure(sizes, &mut buffers))
+        .map(|(sizes, _)| simulator.meter.measure(sizes, &mut buffers))
         .collect();
     let copies: Vec<u64> = families.iter().map(|(_, copies)| copies).collect();
     let count: u64 = copies.iter().sum();

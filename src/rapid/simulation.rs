@@ -10,7 +10,7 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use super::measure::{CostBuffers, Yardstick};
+use super::measure::{ChangeMeter, CostBuffers};
 use crate::birth_death::{FamilyModel, Origin, Sampler};
 
 const CLASSES_PER_DOUBLING: f64 = 12.0;
@@ -53,7 +53,7 @@ pub(super) struct Round<'a> {
 /// Draws and measures families.
 pub(super) struct Simulator<'a> {
     pub model: &'a FamilyModel,
-    pub yardstick: Yardstick<'a>,
+    pub meter: ChangeMeter<'a>,
     sampler: Sampler<'a>,
     seed: u64,
     cancelled: &'a AtomicBool,
@@ -63,7 +63,7 @@ impl<'a> Simulator<'a> {
     pub fn new(model: &'a FamilyModel, seed: u64, cancelled: &'a AtomicBool) -> Simulator<'a> {
         Simulator {
             model,
-            yardstick: Yardstick::new(model),
+            meter: ChangeMeter::new(model),
             sampler: Sampler::new(model),
             seed,
             cancelled,
@@ -88,7 +88,7 @@ impl<'a> Simulator<'a> {
         let key = [self.seed, round.series, batch as u64].map(u64::to_le_bytes);
         let mut rng =
             Xoshiro256PlusPlus::seed_from_u64(xxhash_rust::xxh3::xxh3_64(key.as_flattened()));
-        let (leaves, mut sizes) = (&self.yardstick.leaves, vec![0; self.model.parents.len()]);
+        let (leaves, mut sizes) = (&self.meter.leaves, vec![0; self.model.parents.len()]);
         let (mut ranges, mut buffers) = (Vec::new(), CostBuffers::default());
 
         let family = |_| {
@@ -109,7 +109,7 @@ impl<'a> Simulator<'a> {
             Some(SimulatedFamily {
                 origin,
                 class,
-                score: score(self.yardstick.cost(&ranges, &mut buffers), size),
+                score: score(self.meter.cost(&ranges, &mut buffers), size),
             })
         };
         (0..BATCH).filter_map(family).collect()
@@ -117,7 +117,7 @@ impl<'a> Simulator<'a> {
 
     /// For each multiplier, the start at the root that leads to this mean size at the leaves.
     pub fn roots_leading_to(&self, size: f64) -> Vec<Origin> {
-        let (model, leaves) = (self.model, &self.yardstick.leaves);
+        let (model, leaves) = (self.model, &self.meter.leaves);
 
         // The mean size is linear in the root's, so two roots give it for all.
         let mut means = vec![vec![[0.0, 1.0]; model.multipliers.len()]; model.parents.len()];

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::measure::{CostBuffers, Yardstick};
+use super::measure::{ChangeMeter, CostBuffers};
 use super::significance::benjamini_hochberg;
 use super::*;
 use crate::birth_death::tests::support::{one_rate_model, transitions};
@@ -54,7 +54,7 @@ proptest! {
         if unknown < values.len() {
             (sizes[unknown], given[unknown]) = (SizeRange::UNKNOWN, crate::Leaf::Unknown);
         }
-        let got = Yardstick::new(&model).measure(&sizes, &mut CostBuffers::default()).unwrap().statistic;
+        let got = ChangeMeter::new(&model).measure(&sizes, &mut CostBuffers::default()).unwrap().statistic;
 
         let linear = crate::Model::new(crate::Cost::Linear).gain_and_loss(1.0 - 0.5 * f64::from(gain), 1.0);
         let solver = linear.edge_exponent(0.5, 1e-6).solver().unwrap();

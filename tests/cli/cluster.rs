@@ -278,12 +278,14 @@ fn a_write_error_is_status_2_and_a_closed_pipe_is_quiet() {
     sandbox.run("run a.msc --out out --resume", 0);
     sandbox.assert_same_tables("whole", "out");
     sandbox.shell("ulimit -f 1; \"$0\" run a.msc > scores.csv", 2);
-    assert_eq!(
-        sandbox
-            .shell("\"$0\" run a.msc --write nodes | head -n 1", 0)
-            .err,
-        ""
+
+    // A pipeline's own status is that of its last program.
+    let piped = sandbox.shell(
+        "{ \"$0\" run a.msc --write nodes; echo $? > status; } | head -n 1",
+        0,
     );
+    assert_eq!(sandbox.read("status"), "141\n");
+    assert_eq!(piped.err, "");
 }
 
 #[test]

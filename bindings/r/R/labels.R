@@ -66,6 +66,6 @@ refuse_factor <- function(name) {
 }
 
 as_cells <- function(cells) {
-  is_plain <- is.logical(cells) || is.numeric(cells) && !inherits(cells, "integer64")
-  if (is_plain) as.vector(cells) else as_utf8(cells)
+  is_numeric <- is.logical(cells) || is.numeric(cells) && !inherits(cells, "integer64")
+  if (is_numeric) as.vector(cells) else as_utf8(cells)
 }

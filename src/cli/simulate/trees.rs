@@ -11,7 +11,7 @@ use crate::cli::console::Console;
 use crate::cli::new_file::NewFile;
 use crate::collection;
 use crate::forest::Forest;
-use crate::output::plain;
+use crate::output::as_input;
 use crate::run::progress::ProgressMeter;
 use crate::run::supervise::Supervisor;
 use crate::simulate::{Form, Simulation};
@@ -124,13 +124,13 @@ impl SimulatedTrees<'_> {
         let mut labels = labels_out
             .map(NewFile::create)
             .transpose()?
-            .map(plain::LabelCsv::new);
+            .map(as_input::LabelCsv::new);
         let (mut line, mut is_first) = (Vec::new(), true);
 
         self.make(&mut |forest| {
             for tree in forest.iter() {
                 line.clear();
-                plain::tree(&mut line, &tree, labels.is_none());
+                as_input::tree(&mut line, &tree, labels.is_none());
                 out.write_all(&line)?;
 
                 if let Some(labels) = &mut labels {

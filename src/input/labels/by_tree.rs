@@ -3,7 +3,7 @@
 
 mod index;
 mod leaf_slots;
-mod plain;
+mod regular;
 
 use std::ops::ControlFlow;
 
@@ -11,7 +11,7 @@ use anyhow::Result;
 use foldhash::HashMap;
 
 use super::by_leaf::LeafRows;
-use super::cache::LastRead;
+use super::last_read::LastRead;
 use super::lookup::warn_of_unused;
 use super::matrix::LabelMatrix;
 use super::table::{LabelTable, RowReader, SourceRow, SplitRow, TableSource};
@@ -22,7 +22,7 @@ use crate::names::LeafMatches;
 use crate::warnings::{Warnings, quoted};
 use index::TreeIndex;
 use leaf_slots::LeafSlots;
-use plain::PlainShape;
+use regular::RegularShape;
 
 /// Memory that one thread uses again for tree after tree.
 #[derive(Default)]
@@ -40,8 +40,8 @@ pub struct PerTreeTable {
 
 /// Where each tree's rows are.
 enum TreeRows {
-    /// With the shape of a plain row, unless no row of this table can be plain.
-    Text(TreeIndex, Option<PlainShape>),
+    /// With the shape of a regular row, unless no row of this table can be regular.
+    Text(TreeIndex, Option<RegularShape>),
     Grid(HashMap<String, Vec<usize>>),
 }
 
@@ -52,10 +52,10 @@ impl PerTreeTable {
 
         let rows = match &table.source {
             TableSource::Text { file, separator } => {
-                let plain =
-                    |separator| PlainShape::new(separator, plan.width(), keys, &roles.values);
+                let regular =
+                    |separator| RegularShape::new(separator, plan.width(), keys, &roles.values);
                 let index = TreeIndex::build(&table, file, *separator, keys[0])?;
-                TreeRows::Text(index, table.plain_separator().map(plain))
+                TreeRows::Text(index, table.regular_separator().map(regular))
             }
             source => {
                 let mut rows = HashMap::<_, Vec<_>>::default();
@@ -82,16 +82,20 @@ impl PerTreeTable {
         &self,
         id: &str,
         leaves: &[&str],
-        cache: &mut LastRead<LabelMatrix>,
+        last_read: &mut LastRead<LabelMatrix>,
         scratch: &mut RowScratch,
         warnings: &Warnings,
         forest: &mut Forest,
     ) -> Result<(), Failure> {
-        if !cache.holds(id) && self.label_plainly(id, leaves, scratch, forest).is_some() {
+        if !last_read.holds(id)
+            && self
+                .label_regular_rows(id, leaves, scratch, forest)
+                .is_some()
+        {
             return Ok(());
         }
 
-        let matrix = cache.get(id, || self.read(id))?;
+        let matrix = last_read.get(id, || self.read(id))?;
         let matches = LeafMatches::of_table(&matrix.names, leaves, warnings);
         let unused = matches
             .unused(&matrix.names)
@@ -102,8 +106,8 @@ impl PerTreeTable {
         Ok(())
     }
 
-    /// `None`, with the forest as it was, unless the tree has just one plain row for each leaf.
-    fn label_plainly(
+    /// `None`, with the forest as it was, unless the tree has just one regular row for each leaf.
+    fn label_regular_rows(
         &self,
         id: &str,
         leaves: &[&str],
@@ -227,7 +231,7 @@ mod tests {
     }
 
     #[test]
-    fn the_plain_reader_agrees_with_the_general_one_or_declines() {
+    fn the_regular_reader_agrees_with_the_general_one_or_declines() {
         let value = || {
             mostly(
                 &["0", "-7", "123456789"],
@@ -264,24 +268,24 @@ mod tests {
 
                 let mut fast = Forest::default();
                 fast.add_tree("t", 0, leaves.len());
-                let (mut general, mut cache, warnings) =
+                let (mut general, mut last_read, warnings) =
                     (fast.clone(), LastRead::default(), Warnings::default());
                 if table
-                    .label_plainly("t", &leaves, &mut RowScratch::default(), &mut fast)
+                    .label_regular_rows("t", &leaves, &mut RowScratch::default(), &mut fast)
                     .is_none()
                 {
                     return assert_eq!(fast.cells.to_mut().len(), 0);
                 }
 
-                let TreeRows::Text(_, plain) = &mut table.rows else {
+                let TreeRows::Text(_, regular) = &mut table.rows else {
                     unreachable!()
                 };
-                *plain = None;
+                *regular = None;
                 table
                     .label(
                         "t",
                         &leaves,
-                        &mut cache,
+                        &mut last_read,
                         &mut RowScratch::default(),
                         &warnings,
                         &mut general,

@@ -1,7 +1,7 @@
 //! The table with a family in each row and a leaf in each column. It is streamed past each tree
 //! in blocks, which threads turn into problems.
 
-mod plain;
+mod regular;
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
@@ -17,7 +17,7 @@ use crate::forest::{Forest, ProblemEntry};
 use crate::input::reading::FewNames;
 use crate::names::{LeafMatches, NameIndex};
 use crate::warnings::quoted;
-use plain::PlainFamilies;
+use regular::RegularFamilies;
 
 /// The text in one block. Run folders count blocks, so this is part of their format.
 const BLOCK: usize = 1 << 18;
@@ -76,9 +76,9 @@ impl FamilyTable {
     ) -> FewNames {
         let (table, plan) = (&self.table, &self.table.plan);
         let lookup = LeafLookup::new(leaves, matches, &self.columns, &table.name);
-        let mut plain =
-            (table.plain_separator().zip(plan.roles.traits)).and_then(|(separator, key)| {
-                Some(PlainFamilies::new(
+        let mut regular =
+            (table.regular_separator().zip(plan.roles.traits)).and_then(|(separator, key)| {
+                Some(RegularFamilies::new(
                     separator,
                     plan.width(),
                     key,
@@ -90,13 +90,13 @@ impl FamilyTable {
         forest.cells.to_mut().reserve(block.len() / 2);
         let (mut cells, mut skipped) = (Vec::new(), FewNames::default());
         for row in block.rows() {
-            if let (Some(plain), SourceRow::Text(row)) = (&mut plain, row)
+            if let (Some(regular), SourceRow::Text(row)) = (&mut regular, row)
                 && !row.is_comment()
-                && let Some(name) = plain.read(row.text)
+                && let Some(name) = regular.read(row.text)
                 && !(name.is_empty() || name == heading || may_be_margin(name))
             {
                 let entry = ProblemEntry {
-                    inexact: plain.append_values(forest.cells.to_mut()),
+                    inexact: regular.append_values(forest.cells.to_mut()),
                     ..ProblemEntry::default()
                 };
                 forest.add_problem(name, entry);

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::by_tree::PerTreeTable;
 use super::families::FamilyTable;
 use super::first_trees::FirstTrees;
-use super::labeller::Labeller;
+use super::labeller::{Labeller, SliceLabeller, TreeLabeller};
 use super::matrix::LabelMatrix;
 use super::options::{Layout, TableOptions};
 use super::sequences::{LengthReader, SequenceLengths};
@@ -51,9 +51,9 @@ pub struct OpenLabels {
 }
 
 impl OpenLabels {
-    fn new(labeller: Labeller, reading: Reading) -> OpenLabels {
+    fn new(labeller: impl Into<Labeller>, reading: Reading) -> OpenLabels {
         OpenLabels {
-            labeller,
+            labeller: labeller.into(),
             reading,
             files: Vec::new(),
             in_memory: None,
@@ -79,7 +79,7 @@ impl LabelSource {
             trees: FirstTrees::read(trees, warnings),
             warnings,
         };
-        let in_trees = |labeller, name: &str| {
+        let in_trees = |labeller: TreeLabeller, name: &str| {
             Ok(OpenLabels::new(
                 labeller,
                 Reading::new(name, SourceKind::Trees),
@@ -87,10 +87,10 @@ impl LabelSource {
         };
 
         match self {
-            LabelSource::InNames => in_trees(Labeller::InNames(syntax), "the leaves' names"),
+            LabelSource::InNames => in_trees(TreeLabeller::InNames(syntax), "the leaves' names"),
             LabelSource::Attribute(key) => {
                 let name = format!("the leaves' annotation {}", quoted(key));
-                in_trees(Labeller::Annotation(key.clone(), syntax), &name)
+                in_trees(TreeLabeller::Annotation(key.clone(), syntax), &name)
             }
             LabelSource::Fasta(path) | LabelSource::OrthoFinder(path) => {
                 let reader = LengthReader {
@@ -103,7 +103,7 @@ impl LabelSource {
                     Reading::new(&name_of(path), SourceKind::Sequences(sequences.facts()));
                 Ok(OpenLabels {
                     files,
-                    ..OpenLabels::new(Labeller::Sequences(Box::new(sequences)), reading)
+                    ..OpenLabels::new(TreeLabeller::Sequences(Box::new(sequences)), reading)
                 })
             }
             LabelSource::Table(path) => {
@@ -229,7 +229,10 @@ impl TableOpener<'_> {
         }) {
             let matrix = chromevol::read(&mut text, file, &self.syntax, self.warnings)?;
             let reading = self.describe(&matrix, Reading::new(&file.name, SourceKind::Chromevol));
-            return Ok(OpenLabels::new(Labeller::Matrix(matrix.into()), reading));
+            return Ok(OpenLabels::new(
+                TreeLabeller::Matrix(matrix.into()),
+                reading,
+            ));
         }
         self.table(&file.name, self.collector().of_text(file, &mut text)?, None)
     }
@@ -276,11 +279,11 @@ impl TableOpener<'_> {
         reading.skipped_columns = plan.skipped().map(|column| plan.name(column)).collect();
 
         let labeller = match plan.layout {
-            Layout::PerTree => Labeller::PerTree(Box::new(PerTreeTable::open(table)?)),
+            Layout::PerTree => TreeLabeller::PerTree(Box::new(PerTreeTable::open(table)?)).into(),
             Layout::Columns => {
                 let families = FamilyTable::open(table);
                 self.describe_columns(&families, &mut reading);
-                Labeller::Families(Box::new(families))
+                Labeller::Slices(SliceLabeller::Families(Arc::new(families)))
             }
             Layout::Long => {
                 let matrix = long::read(&table)?;
@@ -294,7 +297,7 @@ impl TableOpener<'_> {
                 }
                 reading = self.describe(&matrix, reading);
                 reading.has_marked_absence = table.has_marked_absence();
-                Labeller::Matrix(matrix.into())
+                TreeLabeller::Matrix(matrix.into()).into()
             }
         };
         Ok(OpenLabels::new(labeller, reading))

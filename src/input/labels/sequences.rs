@@ -17,8 +17,8 @@ use anyhow::Result;
 
 pub use lengths::{LengthReader, Lengths, TRAIT, as_leaf_name};
 
-use super::cache::LastRead;
 use super::first_trees::FirstTrees;
+use super::last_read::LastRead;
 use crate::failure::{Cause, Failure};
 use crate::forest::Forest;
 use crate::input::file::InputFile;
@@ -107,7 +107,7 @@ impl SequenceLengths {
         &self,
         (file, id): (&str, &str),
         leaves: &[&str],
-        cache: &mut LastRead<Lengths>,
+        last_read: &mut LastRead<Lengths>,
         warnings: &Arc<Warnings>,
         forest: &mut Forest,
     ) -> Result<(), Failure> {
@@ -124,9 +124,9 @@ impl SequenceLengths {
                 // Which of several files is the best depends on the leaves.
                 if files.len() > 1 {
                     self.has_twins.store(true, Ordering::Relaxed);
-                    cache.forget();
+                    last_read.forget();
                 }
-                cache.get(family, || {
+                last_read.get(family, || {
                     let mut lengths = twins::best(&self.reader, files, leaves, warnings)?;
                     twins::compare(
                         &self.reader,

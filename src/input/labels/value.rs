@@ -117,7 +117,7 @@ impl ValueSyntax {
         }
     }
 
-    /// Whether plain digits are their own value.
+    /// Whether bare digits are their own value.
     #[inline]
     pub fn is_literal(&self) -> bool {
         self.scale.is_none() && self.genes.is_none() && self.unknown.is_empty()
@@ -192,12 +192,12 @@ impl ValueSyntax {
     }
 
     fn parse_range(&self, text: &str) -> Result<LeafValue, String> {
-        let plain = text.replace(['\u{2212}', '\u{2013}'], "-");
-        if self.is_marked_unknown(&plain) {
+        let ascii = text.replace(['\u{2212}', '\u{2013}'], "-");
+        if self.is_marked_unknown(&ascii) {
             return Ok(LeafValue::Unknown);
         }
 
-        let (low, high) = split_range(&plain).unwrap_or((&plain, &plain));
+        let (low, high) = split_range(&ascii).unwrap_or((&ascii, &ascii));
         let number = |end: &str| {
             let number = self.number(end.trim());
             number.map_err(|reason| format!("{} {reason}", quoted(text)))
@@ -303,7 +303,7 @@ mod tests {
 
     #[test]
     fn cells_are_read_as_written() {
-        let plain = ValueSyntax::default();
+        let unscaled = ValueSyntax::default();
         for (text, want) in [
             ("12.0", 12),
             ("1e+05", 100_000),
@@ -314,7 +314,7 @@ mod tests {
             ("-2147483648.00", i32::MIN),
             ("4..4", 4),
         ] {
-            assert_eq!(plain.parse(text), Ok(LeafValue::Exact(want)), "{text}");
+            assert_eq!(unscaled.parse(text), Ok(LeafValue::Exact(want)), "{text}");
         }
         for (text, low, high) in [
             ("300..320", 300, 320),
@@ -322,10 +322,14 @@ mod tests {
             ("-5--3", -5, -3),
             ("-5..1e1", -5, 10),
         ] {
-            assert_eq!(plain.parse(text), Ok(LeafValue::Range(low, high)), "{text}");
+            assert_eq!(
+                unscaled.parse(text),
+                Ok(LeafValue::Range(low, high)),
+                "{text}"
+            );
         }
         for text in ["", "NA", "nan", "?", "-"] {
-            assert_eq!(plain.parse(text), Ok(LeafValue::Unknown), "{text}");
+            assert_eq!(unscaled.parse(text), Ok(LeafValue::Unknown), "{text}");
         }
         let tiny_fraction = format!("12.{}1", "0".repeat(40));
         for (text, cause) in [
@@ -344,7 +348,7 @@ mod tests {
             ("9=0.5_12=0.5", "several"),
             ("18 or 36", "several"),
         ] {
-            assert!(plain.parse(text).unwrap_err().contains(cause), "{text}");
+            assert!(unscaled.parse(text).unwrap_err().contains(cause), "{text}");
         }
     }
 

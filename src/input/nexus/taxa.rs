@@ -32,8 +32,8 @@ impl TaxonList {
 }
 
 fn number(token: &str) -> Option<usize> {
-    let is_plain = token.starts_with(|first| matches!(first, '1'..='9'));
-    token.parse().ok().filter(|_| is_plain)
+    let is_number = token.starts_with(|first| matches!(first, '1'..='9'));
+    token.parse().ok().filter(|_| is_number)
 }
 
 /// In NEXUS, letter case does not count, and an underscore is a space.

@@ -37,7 +37,7 @@ impl<'a> NexusWords<'a> {
         })
     }
 
-    fn plain_name(&mut self, start: usize) -> NexusWord<'a> {
+    fn unquoted_name(&mut self, start: usize) -> NexusWord<'a> {
         // A star is a mark only where a word would start.
         let ends = |byte: &u8| {
             byte.is_ascii_whitespace()
@@ -66,7 +66,7 @@ impl<'a> Iterator for NexusWords<'a> {
                 b'[' => scan::close_comment(bytes, start),
                 b'\'' => scan::close_quote(bytes, start),
                 b'"' => scan::close_double_quote(bytes, start),
-                _ => return Some(self.plain_name(start)),
+                _ => return Some(self.unquoted_name(start)),
             };
 
             match (closing, first) {
@@ -75,7 +75,7 @@ impl<'a> Iterator for NexusWords<'a> {
                     self.at = end;
                     return Some(NexusWord::Name(scan::unquote(&self.text[start..end])));
                 }
-                (_, b'"') => return Some(self.plain_name(start)),
+                (_, b'"') => return Some(self.unquoted_name(start)),
                 _ => {
                     self.at = bytes.len();
                     return Some(NexusWord::Mark(first));

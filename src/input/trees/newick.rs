@@ -3,7 +3,7 @@
 mod annotation;
 mod grammar;
 mod nodes;
-mod plain;
+mod regular;
 
 use super::marks;
 use super::translation::Translation;

@@ -20,7 +20,7 @@ use crate::rapid::LEVEL;
 use crate::solve::{Lanes, TraitGroup};
 use crate::tree;
 use record::{BranchRecord, SummedTree};
-use sums::{BOUND_SUMS, RELEASED_SUMS, TreeSums};
+use sums::{BOUND_SUMS, LEADING_SUMS, TreeSums};
 use ties::TiedBranches;
 
 /// The table.
@@ -180,8 +180,8 @@ fn write_rows(tree: &SummedTree, style: &Style, out: &mut RowWriter) {
         out.integer_or_empty((node > 0).then(|| tree.parents[node]));
         out.text(tree.names.get(node));
 
-        let (released, later) = sums.split_at(RELEASED_SUMS);
-        released.iter().for_each(|&sum| out.integer(sum));
+        let (leading, later) = sums.split_at(LEADING_SUMS);
+        leading.iter().for_each(|&sum| out.integer(sum));
         if style.has_second_columns() {
             for leaf in outer_leaves[node] {
                 out.text(tree.names.get(leaf as usize));

@@ -65,7 +65,7 @@ impl Recorder for ChangeRecorder {
 
             problem.write_head(out, part.tree.id());
             out.index(node);
-            out.node_name(&part.tree, node, part.plain_names);
+            out.node_name(&part.tree, node, part.unquoted_names);
 
             out.integer(from);
             out.integer(to);

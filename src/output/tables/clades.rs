@@ -108,13 +108,13 @@ impl Recorder for LabelRecorder {
 
 fn summarise(journal: &mut dyn Read, _: &Style, out: &mut SummaryWriter) -> io::Result<()> {
     let mut sample = SampleTally::default();
-    let (mut any_weighted, mut any_plain) = (false, false);
+    let (mut any_weighted, mut any_unweighted) = (false, false);
 
     for record in journal::records(journal) {
         let (tree, traits, weight) = match record? {
             StoredCladeRecord::Reference(tree, traits) => (tree, traits, None),
             StoredCladeRecord::Labelled(tree, traits) => {
-                any_plain = true;
+                any_unweighted = true;
                 (tree, traits, Some(1.0))
             }
             StoredCladeRecord::Weighted(tree, traits, weight) => {
@@ -133,7 +133,7 @@ fn summarise(journal: &mut dyn Read, _: &Style, out: &mut SummaryWriter) -> io::
         sample.add(&parents, &names, &traits, weight);
     }
 
-    if any_weighted && any_plain {
+    if any_weighted && any_unweighted {
         out.remarks.push(
             "some trees have a weight [&W] and some have none; in clades those weigh 1 each".into(),
         );

@@ -118,7 +118,7 @@ fn meaning(counted: &CountedTree) -> Text {
         Some(name) => format!("{}: {things} ", shorten(name, 40)),
         None => format!("{}{} ", things[..1].to_uppercase(), &things[1..]),
     };
-    Text::plain(start)
+    Text::new(start)
         .followed_by(on_one_line(pair(up, down)))
         .then(format!(" ({kind})"), INK)
 }

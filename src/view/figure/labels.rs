@@ -74,7 +74,7 @@ fn numbers(problem: &LabelledTree, node: usize) -> Text {
         false if problem.tree.is_leaf(node) && problem.tree.names.get(node) == label => {
             return Text::default();
         }
-        false => Text::plain(label),
+        false => Text::new(label),
     };
     text.then(range.unwrap_or_default(), FAINT)
 }
@@ -109,7 +109,7 @@ fn legend(
     };
 
     let mut legend = vec![scale.key(&format!("{kind}{name}"))];
-    let mut say = |words: &str| legend.push(Key::text(Text::plain(words)));
+    let mut say = |words: &str| legend.push(Key::text(Text::new(words)));
 
     if !numbers_all {
         say("Numbers: where it changes");
@@ -204,7 +204,7 @@ impl ColourScale {
 
         match low < high {
             true => Key::colours(&format!("{trait_name}: {low}"), format!("{high}{kind}")),
-            false => Key::text(Text::plain(format!("{trait_name}: {low} throughout"))),
+            false => Key::text(Text::new(format!("{trait_name}: {low} throughout"))),
         }
     }
 }

@@ -33,7 +33,7 @@ impl Key {
         Key {
             drawing,
             width: width + 3.0,
-            text: Text::plain(words),
+            text: Text::new(words),
         }
     }
 
@@ -66,7 +66,7 @@ impl Key {
     pub fn colours(least: &str, words: String) -> Key {
         const STEPS: u32 = 24;
         const BREADTH: f64 = 48.0;
-        let least = Text::plain(least);
+        let least = Text::new(least);
         let left = least.width(SIZE) + 3.0;
 
         // Each step reaches to the right end, under the next ones, so that no seams show.

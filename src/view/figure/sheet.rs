@@ -79,7 +79,7 @@ impl Sheet<'_> {
 
     /// Returns how far down it reaches.
     fn write_title(&self, out: &mut String, area: Area) -> f64 {
-        let title = Text::plain(self.page.title.unwrap_or_default()).in_face(Face::Bold);
+        let title = Text::new(self.page.title.unwrap_or_default()).in_face(Face::Bold);
         let mut top = area.top;
 
         for line in title
@@ -104,7 +104,7 @@ impl Sheet<'_> {
         for &node in &self.tree.renamed {
             let look = &mut self.looks[node];
             let space = if look.numbers.is_empty() { "" } else { " " };
-            let name = Text::plain(shorten(self.tree.names.get(node), LONGEST_NAME) + space);
+            let name = Text::new(shorten(self.tree.names.get(node), LONGEST_NAME) + space);
 
             look.numbers = name.followed_by(std::mem::take(&mut look.numbers));
             (look.weight, look.stacked) = (f64::INFINITY, None);
@@ -262,22 +262,22 @@ impl Sheet<'_> {
         };
         self.legend.push(match height {
             Some(height) => Key::scale(height, layout.breadth, remark),
-            None => Key::text(Text::plain("Branch lengths are not shown")),
+            None => Key::text(Text::new("Branch lengths are not shown")),
         });
 
         if unplaced > 0 {
             let words = format!("Inner branches without room for their numbers: {unplaced}");
-            self.legend.push(Key::text(Text::plain(words)));
+            self.legend.push(Key::text(Text::new(words)));
         }
 
         let notices = self
             .page
             .notices
             .iter()
-            .map(|notice| Text::plain(notice).in_face(Face::Bold));
+            .map(|notice| Text::new(notice).in_face(Face::Bold));
         let caption = self.page.caption.filter(|caption| !caption.is_empty());
         self.legend
-            .extend(notices.chain(caption.map(Text::plain)).map(Key::text));
+            .extend(notices.chain(caption.map(Text::new)).map(Key::text));
     }
 }
 

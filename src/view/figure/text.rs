@@ -21,7 +21,7 @@ struct Span {
 pub struct Text(Vec<Span>);
 
 impl Text {
-    pub fn plain(text: impl Into<String>) -> Text {
+    pub fn new(text: impl Into<String>) -> Text {
         Text::default().then(text, INK)
     }
 
@@ -31,7 +31,7 @@ impl Text {
             .split(['_', ' '])
             .filter(|word| !word.is_empty())
             .collect();
-        Text::plain(shorten(&words.join(" "), most)).in_face(Face::Italic)
+        Text::new(shorten(&words.join(" "), most)).in_face(Face::Italic)
     }
 
     pub fn then(mut self, text: impl Into<String>, colour: &'static str) -> Text {

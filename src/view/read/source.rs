@@ -98,8 +98,9 @@ impl<'a> RunTables<'a> {
 
     /// Whether the cost is known to be linear, with nothing special about 0.
     pub fn is_linear(&self) -> bool {
-        let is_plain = ["origin", "extinction", "tuple"].map(|flag| self.flag(flag)) == [None; 3];
-        is_plain && self.flag("cost") == Some("linear")
+        let has_no_extras =
+            ["origin", "extinction", "tuple"].map(|flag| self.flag(flag)) == [None; 3];
+        has_no_extras && self.flag("cost") == Some("linear")
     }
 
     /// Whether the cost is fitted, so that the tables have chances in place of ties.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::plain;
+use super::regular;
 use crate::input::file::{InputFile, OpenFile};
 use crate::input::labels::table::{LabelTable, RowReader, TextRow, text_from};
 use crate::input::limits;
@@ -28,7 +28,7 @@ pub struct TreeIndex {
     /// Where the runs of each equal share of all hashes start, and where the last end. A search
     /// through all runs would miss the cache at every step.
     starts: Vec<usize>,
-    /// The file itself where it is plain UTF-8, else a decoded copy.
+    /// The file itself where it is uncompressed UTF-8, else a decoded copy.
     text: OpenFile,
     pub separator: u8,
 }
@@ -157,7 +157,7 @@ impl RunFinder {
     /// A start of the row that makes any row with the same start one of the same tree.
     fn prefix<'a>(&self, row: &TextRow<'a>) -> Option<&'a [u8]> {
         let bytes = row.text.as_bytes();
-        let (id, rest) = plain::cell(bytes, self.separator)?;
+        let (id, rest) = regular::cell(bytes, self.separator)?;
 
         let is_fit =
             self.key == 0 && self.separator != b' ' && id.iter().any(u8::is_ascii_alphanumeric);

@@ -88,7 +88,7 @@ impl LabelTable {
     }
 
     /// The separator, where the fast paths for rows of bare digits may be tried.
-    pub fn plain_separator(&self) -> Option<u8> {
+    pub fn regular_separator(&self) -> Option<u8> {
         self.source
             .separator()
             .filter(|&separator| separator != b' ' && self.syntax.is_literal())

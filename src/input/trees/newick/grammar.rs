@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::annotation;
 use super::nodes::{NodeLabel, ParsedNodes, TextSpan};
-use super::plain::{self, ENDS_NAME};
+use super::regular::{self, ENDS_NAME};
 use crate::input::limits;
 use crate::input::scan::{self, Closing};
 use crate::warnings::quoted;
@@ -19,7 +19,7 @@ pub struct SyntaxError {
 
 /// Fills `nodes` from a tree without its `;`, keeping the annotation `key`.
 pub fn parse(text: &str, key: Option<&str>, nodes: &mut ParsedNodes) -> Result<(), SyntaxError> {
-    NewickCursor::new(text, key, nodes).tree(plain::label)
+    NewickCursor::new(text, key, nodes).tree(regular::label)
 }
 
 /// A place in a tree's text, with what has been parsed before it.
@@ -109,8 +109,10 @@ impl<'a> NewickCursor<'a> {
         self.skip(node)?;
         let name = match self.peek() {
             Some(b'\'') => self.quoted_name()?,
-            Some(b'"') => (self.double_quoted_name()).map_or_else(|| self.plain_name(node), Ok)?,
-            _ => self.plain_name(node)?,
+            Some(b'"') => {
+                (self.double_quoted_name()).map_or_else(|| self.unquoted_name(node), Ok)?
+            }
+            _ => self.unquoted_name(node)?,
         };
         if name.len() > limits::NAME {
             let limit = limits::NAME;
@@ -128,7 +130,7 @@ impl<'a> NewickCursor<'a> {
         Ok(NodeLabel { name, length })
     }
 
-    fn plain_name(&mut self, node: usize) -> Result<TextSpan, SyntaxError> {
+    fn unquoted_name(&mut self, node: usize) -> Result<TextSpan, SyntaxError> {
         let first = self.word();
 
         // A comment may stand inside a name.
@@ -326,8 +328,9 @@ mod tests {
         let taken = Cell::new(0);
         check(1000, trees(), |text| {
             let (mut fast, mut general) = (ParsedNodes::default(), ParsedNodes::default());
-            let shortcut =
-                |bytes: &[u8], at| plain::label(bytes, at).inspect(|_| taken.set(taken.get() + 1));
+            let shortcut = |bytes: &[u8], at| {
+                regular::label(bytes, at).inspect(|_| taken.set(taken.get() + 1))
+            };
 
             assert_eq!(
                 NewickCursor::new(&text, None, &mut fast).tree(shortcut),

@@ -7,8 +7,8 @@ use crate::solve::{Answer, GROUP, Lanes, NodeLanes, TraitGroup};
 /// One node's sums, in the order of the table's columns.
 pub type NodeSums = [i64; 14];
 
-/// How many of them the first release had.
-pub const RELEASED_SUMS: usize = 5;
+/// How many of them come before the columns `first_leaf` and `last_leaf`.
+pub const LEADING_SUMS: usize = 5;
 /// How many of the next are bounds over all optimal labelings.
 pub const BOUND_SUMS: usize = 6;
 

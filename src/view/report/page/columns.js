@@ -2,9 +2,9 @@
 // The columns of the lists. They are saved under the names that minsum's tables give them.
 
 /** A number that is shown and saved as it is. */
-const plainColumn = (title, heading, value, more = {}) => ({ title, value, csv: { [heading]: value }, ...more });
+const valueColumn = (title, heading, value, more = {}) => ({ title, value, csv: { [heading]: value }, ...more });
 
-const realColumn = (title, heading, value, more = {}) => plainColumn(title, heading, value, { show: (row) => rounded(value(row)), ...more });
+const realColumn = (title, heading, value, more = {}) => valueColumn(title, heading, value, { show: (row) => rounded(value(row)), ...more });
 
 /** A change with its sign and colour. The larger comes first, whichever way it goes. */
 function signedColumn(title, heading, change) {
@@ -27,7 +27,7 @@ function familyColumn(run, problemOf) {
 
 /** False where the run has none. */
 const descriptionColumn = (run, problemOf) =>
-  run.descriptions.size > 0 && plainColumn("Description", "description", (row) => run.descriptions.get(problemOf(row).trait), { kind: "wide" });
+  run.descriptions.size > 0 && valueColumn("Description", "description", (row) => run.descriptions.get(problemOf(row).trait), { kind: "wide" });
 
 const rangeText = (min, max) => `${min}..${max}`;
 
@@ -39,7 +39,7 @@ function problemColumns(run) {
   return {
     family: familyColumn(run, (problem) => problem),
     description: descriptionColumn(run, (problem) => problem),
-    leaves: plainColumn("Leaves", "leaves", (problem) => problem.leaves),
+    leaves: valueColumn("Leaves", "leaves", (problem) => problem.leaves),
     cost: {
       title: "Cost",
       value: (problem) => (problem.cost == null ? null : Number(problem.cost)),
@@ -47,9 +47,9 @@ function problemColumns(run) {
       csv: { cost: (problem) => problem.cost },
     },
     root: { title: "Root", value: root(0), show: showRoot, csv: { root: root(0), root_min: root(1), root_max: root(2) } },
-    changes: plainColumn("Changes", "changes", (problem) => problem.changes),
+    changes: valueColumn("Changes", "changes", (problem) => problem.changes),
     largest: signedColumn("Largest change", "largest_change", (problem) => problem.largest),
-    failure: plainColumn("Failure", "message", (problem) => problem.failure, { kind: "wide" }),
+    failure: valueColumn("Failure", "message", (problem) => problem.failure, { kind: "wide" }),
     size: realColumn("Size", "size", rapid("size"), { hint: "The size by which it is compared with simulated families" }),
     statistic: realColumn("Statistic", "statistic", rapid("statistic"), { hint: "How much the family changes" }),
     expected: realColumn("Expected", "expected", rapid("expected"), { hint: "How much simulated families of its size change" }),
@@ -88,16 +88,16 @@ function changeColumns(run) {
     place: place(run.isFamilyTable ? "On the branch to" : "On the edge to"),
     savedPlace: place(undefined),
     gene: place("Gene"),
-    from: plainColumn("From", "from", (change) => change.from),
-    to: plainColumn("To", "to", (change) => change.to),
+    from: valueColumn("From", "from", (change) => change.from),
+    to: valueColumn("To", "to", (change) => change.to),
     change: signedColumn("Change", "change", (change) => change.change),
     doubt: run.isFitted ? probability : ties,
-    event: plainColumn("Event", "event", ({ from, to }) => (from <= 0 && to > 0 ? "arose" : to <= 0 && from > 0 ? "vanished" : null), { kind: "text" }),
+    event: valueColumn("Event", "event", ({ from, to }) => (from <= 0 && to > 0 ? "arose" : to <= 0 && from > 0 ? "vanished" : null), { kind: "text" }),
     genes: { csv: { genes: (change) => genesOf(run, change)?.join(" ") } },
     description: descriptionColumn(run, (change) => change.problem),
     p: realColumn("p", "p", (change) => change.p, { ascending: true, hint: "The chance of so unlikely a size on this branch; not corrected" }),
     q: realColumn("Family's q", "family_q", (change) => change.problem.rapid?.q, { ascending: true }),
-    share: plainColumn("Of its ancestor's", "ratio", share, { show: (change) => `${grouped(Math.round(100 * share(change)))}%` }),
-    suspicion: plainColumn("May be", "may_be", suspicion, { kind: "text" }),
+    share: valueColumn("Of its ancestor's", "ratio", share, { show: (change) => `${grouped(Math.round(100 * share(change)))}%` }),
+    suspicion: valueColumn("May be", "may_be", suspicion, { kind: "text" }),
   };
 }

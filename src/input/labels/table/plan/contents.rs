@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use foldhash::HashSet;
 
-use super::vocabulary::plain;
+use super::vocabulary::simplified;
 use super::{Case, Doubt};
 use crate::input::labels::options::CellContent;
 use crate::input::labels::table::cell::Look;
@@ -155,7 +155,7 @@ fn is_file_of_lists(stem: &str) -> bool {
 
 /// By the header of a program that writes lists of genes.
 fn known_separators(names: &[String]) -> Option<Separators> {
-    let has = |wanted: &str| names.iter().any(|name| plain(name) == wanted);
+    let has = |wanted: &str| names.iter().any(|name| simplified(name) == wanted);
 
     // OrthoFinder's counts have the header of its lists, and a total.
     if (has("orthogroup") || has("hog")) && !has("total") {

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use foldhash::HashSet;
 
 use super::vocabulary::{
-    is_cafe_id, is_description, is_family_name, is_summary, may_be_margin, plain,
+    is_cafe_id, is_description, is_family_name, is_summary, may_be_margin, simplified,
 };
 use super::{Case, Doubt, Roles, contents};
 use crate::input::labels::table::evidence::{Form, NAME_COLUMNS};
@@ -75,7 +75,7 @@ fn id_column(case: &Case) -> Option<usize> {
     let numbers_rows =
         is_index && (body.counts_rows() || matches!(case.evidence.form, Form::Frame { .. }));
     let is_unfit = numbers_rows || is_description(&names[0]) || !body.has_ids_in(0);
-    let is_prose = plain(&names[0]) != "name"
+    let is_prose = simplified(&names[0]) != "name"
         && 2 * body.column(0).filter(|cell| cell.contains(' ')).count() > body.rows.len();
     if is_family_name(&names[0]) || names[0].is_empty() && !(is_index || is_unfit || is_prose) {
         return Some(0);
@@ -83,7 +83,8 @@ fn id_column(case: &Case) -> Option<usize> {
 
     // A column of numbers may be a species that the tree lacks, so only its name can make it the id.
     let is_named = |&column: &usize| {
-        let is_cafes = is_description(&names[column - 1]) && plain(&names[column]).ends_with("id");
+        let is_cafes =
+            is_description(&names[column - 1]) && simplified(&names[column]).ends_with("id");
         is_family_name(&names[column]) && (is_unfit || is_prose)
             || (is_family_name(&names[column]) || is_cafes) && body.has_ids_in(column)
     };

@@ -184,12 +184,12 @@ fn above_values(evidence: &Evidence, first: Option<usize>) -> Option<usize> {
     // A title fills one cell. So does R's header over one trait, but as the last cell of its row.
     let fits = |row: &SampleRow| spans(evidence, row) && (row.filled > 1 || row.cells.len() == 1);
     let above = || (0..first).filter(|&at| fits(&rows[at]));
-    let plain = || above().filter(|&at| !rows[at].is_comment);
+    let uncommented = || above().filter(|&at| !rows[at].is_comment);
 
     // Rows of unknown values look like headers too, so the first that is filled out is taken.
-    let full = || plain().filter(|&at| rows[at].filled >= evidence.width);
+    let full = || uncommented().filter(|&at| rows[at].filled >= evidence.width);
     (full().find(|&at| !rows[at].has_gaps()).or(full().next()))
-        .or(plain().next_back())
+        .or(uncommented().next_back())
         .or(above().rfind(|&at| rows[at].filled > 1))
 }
 

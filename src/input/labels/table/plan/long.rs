@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, ensure};
 use foldhash::{HashMap, HashSet};
 
-use super::vocabulary::{is_family_name, is_value_name, plain};
+use super::vocabulary::{is_family_name, is_value_name, simplified};
 use super::{Case, Doubt, Roles, contents};
 use crate::input::labels::options::{CellContent, Layout};
 use crate::input::labels::table::evidence::SampleRow;
@@ -114,7 +114,8 @@ impl LongColumns {
         let lists_genes = case.options.cells == Some(CellContent::Genes);
 
         // `name` is what R's pivot_longer calls it. A gene belongs to one leaf, and a family to many.
-        let names_traits = |at: usize| is_family_name(&names[at]) || plain(&names[at]) == "name";
+        let names_traits =
+            |at: usize| is_family_name(&names[at]) || simplified(&names[at]) == "name";
         let named = (case.given.or_else(|| only(&names_traits)))
             .or_else(|| only(&|at| lists_genes && names_traits(at) && rows.share_a_cell_in(at)));
         let traits = (named.or_else(|| only(&|at| body.tally(at).is_text())))
@@ -124,7 +125,9 @@ impl LongColumns {
             .or_else(|| only(&|at| at != traits && !lists_genes && is_value_name(&names[at])))
             .or_else(|| only(&|at| at != traits && !lists_genes && body.tally(at).is_numeric()))
             .or_else(|| {
-                only(&|at| at != traits && lists_genes && plain(&names[at]).starts_with("gene"))
+                only(&|at| {
+                    at != traits && lists_genes && simplified(&names[at]).starts_with("gene")
+                })
             });
         (values.is_some() || lists_genes).then_some(LongColumns {
             traits,

@@ -1,14 +1,14 @@
 //! What people and programs call their columns.
 
 /// A column's name by its letters and digits alone, in lower case.
-pub fn plain(name: &str) -> String {
+pub fn simplified(name: &str) -> String {
     let letters = name.chars().filter(|c| c.is_alphanumeric());
     letters.flat_map(char::to_lowercase).collect()
 }
 
 /// Whether the name is one of the words, perhaps with `id` or `name` after it.
 pub fn is_one_of(name: &str, words: &str) -> bool {
-    let name = plain(name);
+    let name = simplified(name);
     let stems = ["", "id", "ids", "name", "names"].map(|ending| name.strip_suffix(ending));
     words.split(' ').any(|word| stems.contains(&Some(word)))
 }
@@ -33,7 +33,7 @@ pub fn is_family_name(name: &str) -> bool {
 }
 
 pub fn is_description(name: &str) -> bool {
-    let name = plain(name);
+    let name = simplified(name);
     let endings = [
         "desc",
         "description",
@@ -55,7 +55,7 @@ pub fn is_value_name(name: &str) -> bool {
 }
 
 pub fn is_total(name: &str) -> bool {
-    let name = plain(name);
+    let name = simplified(name);
     name.starts_with("total") || name.ends_with("total") || name == "sum"
 }
 
@@ -83,5 +83,5 @@ pub fn is_summary(name: &str) -> bool {
 }
 
 pub fn is_cafe_id(name: &str) -> bool {
-    plain(name) == "familyid"
+    simplified(name) == "familyid"
 }

@@ -1,4 +1,4 @@
-//! The fast path for what most labels are: a bare name and a plain decimal, with nothing between.
+//! The fast path for what most labels are: a bare name and a simple decimal, with nothing between.
 
 use super::nodes::{NodeLabel, TextSpan};
 use crate::input::limits;
@@ -41,8 +41,8 @@ pub fn label(bytes: &[u8], start: usize) -> Option<(NodeLabel, usize)> {
     }
 
     // With few digits, a decimal is finite.
-    let is_plain = (bytes[at] == b',') | (bytes[at] == b')') && length.len() < 100;
-    is_plain.then_some((NodeLabel { name, length }, at))
+    let is_regular = (bytes[at] == b',') | (bytes[at] == b')') && length.len() < 100;
+    is_regular.then_some((NodeLabel { name, length }, at))
 }
 
 #[inline(always)]

@@ -1,5 +1,5 @@
 //! The fast path for a tree whose rows are as programs write them: one for each leaf, with its
-//! exact name and plain integers. Anything else is left to the general reader.
+//! exact name and bare integers. Anything else is left to the general reader.
 
 use super::leaf_slots::LeafSlots;
 use crate::input::labels::table::RowPrefix;
@@ -15,19 +15,19 @@ enum ColumnRole {
 }
 
 /// The columns of a table.
-pub struct PlainShape {
+pub struct RegularShape {
     separator: u8,
     /// Each with the byte that ends it.
     columns: Vec<(ColumnRole, u8)>,
 }
 
-impl PlainShape {
+impl RegularShape {
     pub fn new(
         separator: u8,
         width: usize,
         [tree, leaf]: [usize; 2],
         values: &[usize],
-    ) -> PlainShape {
+    ) -> RegularShape {
         let mut roles = vec![ColumnRole::Other; width];
         (roles[tree], roles[leaf]) = (ColumnRole::Tree, ColumnRole::Leaf);
         for (number, &column) in values.iter().enumerate() {
@@ -38,7 +38,7 @@ impl PlainShape {
         let columns = (0..width)
             .map(|column| (roles[column], end(column)))
             .collect();
-        PlainShape { separator, columns }
+        RegularShape { separator, columns }
     }
 
     /// Fills `out`, trait after trait, from rows that each end in a line end.

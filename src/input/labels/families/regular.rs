@@ -8,7 +8,7 @@ use crate::tree::InexactLeaf;
 const UNKNOWN: i32 = -1;
 
 /// Reads such rows for one tree. Any other row is left to the general reader.
-pub struct PlainFamilies {
+pub struct RegularFamilies {
     separator: u8,
     /// The column of the families' names.
     key: usize,
@@ -20,14 +20,14 @@ pub struct PlainFamilies {
     has_unknown: bool,
 }
 
-impl PlainFamilies {
-    pub fn new(separator: u8, width: usize, key: usize, columns: Vec<u32>) -> PlainFamilies {
+impl RegularFamilies {
+    pub fn new(separator: u8, width: usize, key: usize, columns: Vec<u32>) -> RegularFamilies {
         let mut is_leaf = vec![false; width];
         columns
             .iter()
             .for_each(|&column| is_leaf[column as usize] = true);
 
-        PlainFamilies {
+        RegularFamilies {
             separator,
             key,
             columns,
@@ -104,8 +104,8 @@ fn four_digits(word: [u8; 8], separator: u8) -> Option<[i32; 4]> {
 
 #[inline(always)]
 fn digits(cell: &[u8]) -> Option<i32> {
-    let is_plain = (1..10).contains(&cell.len()) && cell.iter().all(u8::is_ascii_digit);
-    is_plain.then(|| {
+    let is_regular = (1..10).contains(&cell.len()) && cell.iter().all(u8::is_ascii_digit);
+    is_regular.then(|| {
         cell.iter()
             .fold(0, |number, digit| number * 10 + i32::from(digit - b'0'))
     })
@@ -127,7 +127,7 @@ mod tests {
     use crate::input::testing::check;
 
     #[test]
-    fn the_plain_reader_agrees_with_the_general_one_or_declines() {
+    fn the_regular_reader_agrees_with_the_general_one_or_declines() {
         let odd = [
             "12",
             "123456789",
@@ -160,13 +160,13 @@ mod tests {
                 let columns = (0..width)
                     .filter(|&column| column != key && is_leaf.get(column) != Some(&false));
 
-                let mut plain = PlainFamilies::new(
+                let mut regular = RegularFamilies::new(
                     b',',
                     width,
                     key,
                     columns.clone().map(|column| column as u32).collect(),
                 );
-                if let Some(name) = plain.read(&text) {
+                if let Some(name) = regular.read(&text) {
                     let (row, mut cells) =
                         (RowReader::new(&text, b',', 1).next().unwrap(), Vec::new());
                     assert!(SourceRow::Text(row).split(width, &mut cells));
@@ -179,7 +179,7 @@ mod tests {
                     general.add_tree("", 0, 0);
                     add_problem(&mut general, name, columns.map(parse), String::new);
                     assert_eq!(
-                        plain.append_values(&mut values),
+                        regular.append_values(&mut values),
                         general.problems[0].inexact
                     );
                     assert_eq!(values, *general.cells.to_mut());
