@@ -21,6 +21,7 @@ mod row_writer;
 mod style;
 mod survey;
 pub mod tables;
+mod unit;
 
 pub use column::{Heading, Kind};
 pub use counts::{Counts, TiedRoots};
@@ -34,3 +35,4 @@ pub use row_writer::RowWriter;
 pub use style::{Edition, Style, TreeFormat};
 pub use survey::{ModelKey, ModelledTree, Survey};
 pub use tables::Table;
+pub use unit::Unit;

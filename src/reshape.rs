@@ -236,9 +236,9 @@ fn warn_if_unrooted(forest: &Forest, warnings: &Warnings) {
 
         return warnings.once("unrooted", || {
             format!(
-                "tree {} looks unrooted ({sign}), and so may others. Trees are solved as written, so which \
-                 changes are gains and which are losses rests on where the file put the root; root them \
-                 with --outgroup or --midpoint, or gene trees with --root-by-species",
+                "tree {} looks unrooted ({sign}), and what counts as a gain or a loss depends on \
+                 the root. Root such trees with --outgroup, --midpoint or --root-by-species (see \
+                 docs/rooting.md)",
                 quoted(tree.id())
             )
         });

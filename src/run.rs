@@ -19,7 +19,7 @@ use crate::api::{Error, Leaf, Model};
 use crate::cost::BadModel;
 use crate::input::{Cells, LabelFrame, LabelMatrix, LabelSource, NamedText};
 use crate::options::Settings;
-use crate::output::{Counts, Frame};
+use crate::output::{Counts, Frame, Unit};
 use job::{RunJob, Target};
 use supervise::Observers;
 
@@ -307,12 +307,14 @@ pub struct Summary {
     pub read: Vec<String>,
     /// What a reader of the tables should know, such as that a count rests on ties.
     pub remarks: Vec<String>,
+    pub(crate) unit: Unit,
 }
 
 impl Summary {
     pub(crate) fn of(counts: Counts) -> Summary {
         Summary {
             remarks: counts.notes(),
+            unit: counts.unit,
             read: counts.read,
             problems: counts.problems,
             ok: counts.ok,

@@ -1,19 +1,16 @@
 //! What a batch is to do, and how long each problem should take.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::Result;
 
 use crate::birth_death::FamilySolver;
 use crate::forest::{Forest, Needs, TreeView};
 use crate::input::{Chunk, Source};
-use crate::output::{Format, Survey, TableContext};
+use crate::output::{Format, Survey, TableContext, Unit};
 use crate::reshape::Reshaping;
 use crate::solve::Size;
 use crate::warnings::{Warnings, quoted};
-
-/// A model cannot be fitted to fewer families.
-const MANY_FAMILIES: usize = 100;
 
 /// All that the threads of a run share.
 #[derive(Clone, Copy)]
@@ -29,8 +26,8 @@ pub struct Batch<'a> {
     /// The bytes of output that may wait for their turn.
     pub buffer: usize,
     pub warnings: &'a Warnings,
-    /// Is set once the input turns out to be a table of families.
-    pub saw_families: &'a AtomicBool,
+    /// That of the forests loaded so far.
+    pub seen_unit: &'a Mutex<Unit>,
 }
 
 impl<'a> Batch<'a> {
@@ -80,10 +77,18 @@ impl<'a> Batch<'a> {
             self.warn_of_negative_lengths(&forest);
         }
         self.warn_of_totals(&forest);
-        if !self.saw_families.load(Ordering::Relaxed) && looks_like_families(&forest) {
-            self.saw_families.store(true, Ordering::Relaxed);
-        }
+        self.seen_unit
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .meet(&forest);
         forest
+    }
+
+    pub fn unit(&self) -> Unit {
+        *self
+            .seen_unit
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The readers leave out the totals that they can be sure of. This is for the others.
@@ -125,8 +130,8 @@ impl<'a> Batch<'a> {
         {
             self.warnings.once("negative length", || {
                 format!(
-                    "some trees, such as {}, have negative branch lengths. These count as the least length \
-                     (1e-6, or that of --min-length), so a change on them weighs very much",
+                    "some trees, such as {}, have negative branch lengths. These count as the \
+                     least length (see --min-length), so a change on them weighs very much",
                     quoted(tree.id())
                 )
             });
@@ -171,11 +176,4 @@ impl<'a> Batch<'a> {
             lengths: tables.lengths || reshaping.lengths || model.uses_lengths(),
         }
     }
-}
-
-/// Tables of families come in slices. Their values are counts, of which some are 0.
-fn looks_like_families(forest: &Forest) -> bool {
-    forest.slice_of.is_some()
-        && forest.problems.len() >= MANY_FAMILIES
-        && forest.cells.values().extent().0 == 0
 }

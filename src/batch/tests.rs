@@ -54,7 +54,7 @@ fn a_panic_in_one_problem_becomes_its_error_row_and_leaves_no_half_rows() {
         tuple: false,
         buffer: 1 << 20,
         warnings: &warnings,
-        saw_families: &Default::default(),
+        seen_unit: &Default::default(),
     };
     let task = Task {
         forest: Arc::new(forest),

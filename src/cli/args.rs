@@ -11,18 +11,24 @@ use crate::options::{FlagHelp, Settings};
 use crate::view::plot_flags;
 
 const ABOUT: &str = "\
-Label the ancestors of trees with the integers that make the cost of change exactly minimal.
+Reconstruct the gene-family sizes, protein lengths or other whole numbers of the ancestors in trees.";
 
-  Protein lengths on OrthoFinder's gene trees:
-    minsum run OrthoFinder/Results_Jan01 --out results
-  Gene-family sizes (CAFE, Count) on a species tree:
-    minsum run species.nwk --labels families.tsv --write scores,changes,branches --out results
-  Any trees, with values from a table or lengths from FASTA:
-    minsum run trees/ --fasta proteins/ --cost squared --out results";
+const EXAMPLES: &str = "\
+Examples:
+  Family sizes from OrthoFinder, with a figure of their expansions and contractions:
+    minsum run OrthoFinder/Results_Jan01 --gene-counts --cost birth-death --out families
+    minsum plot families -o families.pdf
+  The same from CAFE's tree and table:
+    minsum run species.nwk --labels families.tsv --cost birth-death --out families
+  Protein lengths on OrthoFinder's gene trees, summed on the species tree:
+    minsum run OrthoFinder/Results_Jan01 --write scores,nodes,changes,species --out proteins
+  Any trees, with lengths from FASTA files:
+    minsum run trees/ --fasta proteins/ --out results
 
-const EXIT_STATUS: &str = "\
-Exit status: 0 no problem failed; 1 some failed and all others were written;
-2 the run could not start or finish; 128 + N stopped by signal N.";
+Exit status: 0 nothing failed; 1 some trees or families failed, and all others were written;
+2 the run could not start or finish; 128 + N stopped by signal N.
+
+The manual is the folder docs of minsum's source. Start with docs/tutorial.md.";
 
 const QUIET: &str = "No progress and no summary; warnings and errors still show";
 
@@ -38,27 +44,37 @@ pub fn command() -> Command {
     Command::new("minsum")
         .version(env!("CARGO_PKG_VERSION"))
         .about(ABOUT)
-        .after_help(EXIT_STATUS)
+        .after_help(EXAMPLES)
         .max_term_width(100)
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommands([
-            subcommand("run", "Label every tree").defer(run),
+            subcommand("run", "Reconstruct the ancestors, and write tables")
+                .after_help(EXAMPLES)
+                .defer(run),
             subcommand(
                 "compare",
                 "Rank models by how well they restore hidden values",
             )
             .defer(compare),
-            subcommand("pack", "Parse and match once, into a binary collection").defer(pack),
+            subcommand(
+                "pack",
+                "Store an input in one file, a collection, that is quick to read again",
+            )
+            .defer(pack),
             subcommand(
                 "info",
                 "Show how an input is read, or describe and verify a collection",
             )
             .defer(info),
             subcommand("unpack", "Turn a collection back into Newick and CSV").defer(unpack),
-            subcommand("simulate", "Make seeded random trees and labels").defer(simulate),
+            subcommand(
+                "simulate",
+                "Simulate trees, family sizes or protein lengths",
+            )
+            .defer(simulate),
             subcommand("merge", "Join the shards of one run").defer(merge),
-            subcommand("plot", "Draw one tree of a finished run as SVG, PDF or PNG").defer(plot),
+            subcommand("plot", "Draw a figure of a finished run as SVG, PDF or PNG").defer(plot),
             subcommand("report", "Summarise a finished run in one HTML file").defer(report),
             subcommand(
                 "branch",
@@ -136,13 +152,13 @@ fn simulate(command: Command) -> Command {
                 .value_parser(value_parser!(PathBuf)),
             number("trees", "100", "The number of trees", (1 << 40) - 1),
             number("leaves", "100", "The leaves of each tree", 10_000_000),
-            valued("shape", "SHAPE", "").default_value("yule").value_parser(shapes),
+            valued("shape", "SHAPE", "The shape of the trees").default_value("yule").value_parser(shapes),
             number("traits", "1", "The traits on each tree", 1_000_000),
             valued("range", "LOW..HIGH", "The least and greatest label")
                 .default_value("100..1000")
                 .value_parser(parse_range)
                 .allow_hyphen_values(true),
-            valued("seed", "SEED", "").default_value("1").value_parser(value_parser!(u64)),
+            valued("seed", "SEED", "The same seed gives the same data").default_value("1").value_parser(value_parser!(u64)),
             quiet(),
         ])
         .args(run_flags(|_, name| name == "threads"))
@@ -275,8 +291,8 @@ fn inputs() -> Arg {
 
 fn collection() -> [Arg; 2] {
     [
-        path("collection", "FILE.msc", ""),
-        switch("no-mmap", "Use plain reads, not a memory map"),
+        path("collection", "FILE.msc", "The collection to read"),
+        switch("no-mmap", "Read the file without mapping it into memory"),
     ]
 }
 

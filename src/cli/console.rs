@@ -33,7 +33,7 @@ pub fn summarise(summary: &Summary, how: &str) {
         failed,
         ..
     } = *summary;
-    let plural = if problems == 1 { "" } else { "s" };
+    let all = summary.unit.counted(problems);
     let no_data = if no_data > 0 {
         format!(", {no_data} without data")
     } else {
@@ -45,7 +45,7 @@ pub fn summarise(summary: &Summary, how: &str) {
         .iter()
         .for_each(|line| say(format_args!("read {line}")));
     say(format_args!(
-        "{problems} problem{plural} {how}: {ok} ok{no_data}, {failed} failed"
+        "{all} {how}: {ok} ok{no_data}, {failed} failed"
     ));
     if let Some(first) = &summary.first_failure {
         say(format_args!("first failure: {first}"));
@@ -150,7 +150,7 @@ fn describe(
     };
 
     format!(
-        "{:.0}%, {} problems, {rate}/s{left}",
+        "{:.0}%, {} done, {rate}/s{left}",
         100.0 * share,
         HumanCount(problems)
     )

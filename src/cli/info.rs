@@ -72,8 +72,9 @@ fn describe(
     let mut text = match source.collections().collect::<Vec<_>>()[..] {
         [only] if settings.input.paths.len() == 1 => unpack::describe(only)?,
         _ => format!(
-            "trees: {trees}\nproblems: {}\nfailed problems: {}\n",
-            counts.problems, counts.error
+            "trees: {trees}\nto solve: {}\nfailed: {}\n",
+            counts.unit.counted(counts.ok),
+            counts.error
         ),
     };
     text.extend(

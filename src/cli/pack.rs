@@ -111,6 +111,7 @@ fn write(
 
 pub fn tally(forest: &Forest, counts: &mut Counts) {
     counts.problems += forest.problems.len() as u64;
+    counts.unit.meet(forest);
 
     for tree in forest.iter() {
         counts.tied_roots.count(&tree);

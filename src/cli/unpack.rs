@@ -32,8 +32,8 @@ pub fn describe(collection: &Collection) -> Result<String> {
     let facts: [(&str, &dyn std::fmt::Display); 15] = [
         ("format version", &summary.version),
         ("trees", &summary.trees),
-        ("problems", &summary.problems),
-        ("failed problems", &summary.failed),
+        ("reconstructions", &summary.problems),
+        ("failed", &summary.failed),
         ("nodes", &summary.nodes),
         ("leaves", &summary.leaves),
         ("scale", &collection.scale().unwrap_or("1")),
@@ -185,7 +185,7 @@ impl Unpacked {
         };
         let path = self.folder.join("failures.csv");
         console::warn(&format!(
-            "some problems failed when they were packed; see {}",
+            "some trees or traits failed when they were packed; see {}",
             path.display()
         ));
         failures

@@ -122,12 +122,13 @@ impl Sample {
         let failure = failure
             .map(|first| format!("; {} failed, and the first is {first}", self.counts.error));
         format!(
-            "no problem has {LEAST_KNOWN} or more known values, so there is nothing to hide{}",
+            "no trait has {LEAST_KNOWN} or more known values, so there is nothing to hide{}",
             failure.unwrap_or_default()
         )
     }
 
     fn add(&mut self, forest: &Forest, seed: u64) {
+        self.counts.unit.meet(forest);
         for tree in forest.iter() {
             for problem in tree.problems.clone() {
                 self.counts.problems += 1;

@@ -121,22 +121,24 @@ pub fn summary(sample: Sample, folds: &Folds, trials: &Trials, ranking: &Ranking
 
 fn remarks(sample: &Sample, folds: &Folds, trials: &Trials) -> Vec<String> {
     let mut remarks = Vec::new();
+    let counted = |problems: usize| sample.counts.unit.counted(problems as u64);
 
     if sample.is_thinned() {
         remarks.push(format!(
-            "the input has over a million values, so {} of its problems were drawn at random; --seed draws others",
-            sample.problems()
+            "the input has over a million values, so {} were drawn at random; --seed draws others",
+            counted(sample.problems())
         ));
     }
     if let small @ 1.. = sample.problems() - folds.problems.len() {
         remarks.push(format!(
-            "problems left out for having fewer than {LEAST_KNOWN} known values: {small}"
+            "left out for having fewer than {LEAST_KNOWN} known values: {}",
+            counted(small)
         ));
     }
 
     for trial in &trials.unsuited {
         remarks.push(format!(
-            "a model that fails on many problems is not ranked; the first is {}",
+            "a model that often fails is not ranked; its first failure is {}",
             first_failure(trial)
         ));
     }
@@ -144,12 +146,14 @@ fn remarks(sample: &Sample, folds: &Folds, trials: &Trials) -> Vec<String> {
         (trials.ranked.iter()).find(|trial| trial.solved(folds).any(|is_solved| !is_solved))
     {
         remarks.push(format!(
-            "problems left out for all models, because one fails on them: {}; the first is {}",
-            trials
-                .is_shared
-                .iter()
-                .filter(|&&is_shared| !is_shared)
-                .count(),
+            "left out for all models, because one fails there: {}. The first is {}",
+            counted(
+                trials
+                    .is_shared
+                    .iter()
+                    .filter(|&&is_shared| !is_shared)
+                    .count()
+            ),
             first_failure(trial)
         ));
     }

@@ -130,7 +130,7 @@ fn sort_out(trials: Vec<Trial>, folds: &Folds) -> Result<Trials> {
 
         if !is_shared.contains(&true) {
             bail!(
-                "with the model {}, no problem is left that all models solve; its first failure is {}",
+                "with the model {}, nothing is left that all models solve; its first failure is {}",
                 quoted(&trial.model.text),
                 trial.first_failure.as_deref().unwrap_or_default()
             );

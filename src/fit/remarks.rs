@@ -1,4 +1,4 @@
-//! What a user should know of the fits: warnings at once, and a sentence for the closing summary.
+//! What a user should know of the fits: warnings at once, and notes for the closing summary.
 
 use super::ModelSource;
 use super::file::StoredFit;
@@ -84,14 +84,19 @@ impl<'a> FitRemarks<'a> {
             self.badly_fitted += 1;
             self.warnings.once("bad fit", || {
                 format!(
-                    "the fitted model describes the table of tree {id} badly: {:.0}% of the families would need \
-                     another spread over the species to match those that it gives, so its chances and intervals \
-                     claim too much; if some were taken out of the table, such as those of one species, give it whole{}",
+                    "the fitted model describes the table of tree {id} badly (it misses the \
+                     pattern of {:.0}% of the families), so its chances and intervals are too \
+                     sure. If families were filtered out, give the whole table{} (see \
+                     docs/birth-death.md)",
                     100.0 * misfit,
                     match design {
- Design { rates: Rates::Branch, categories: 4.., .. } => String::new(),
- _ => format!(", and try {}", richer_model(Some(design), true)),
-}
+                        Design {
+                            rates: Rates::Branch,
+                            categories: 4..,
+                            ..
+                        } => String::new(),
+                        _ => format!(", and try {}", richer_model(Some(design), true)),
+                    }
                 )
             });
         }
@@ -133,9 +138,8 @@ impl<'a> FitRemarks<'a> {
         {
             self.warnings.once("empty branch", || {
                 format!(
-                    "tree {id} has branches of length 0, or nearly. One rate allows no change in no time, so any \
-                     family that differs across one is all but impossible; give those branches a length, or --drop \
-                     one of two such leaves"
+                    "tree {id} has branches of length 0, or nearly, on which one rate allows no \
+                     change. Give them a length, or --drop one of two such leaves"
                 )
             });
         }
@@ -162,7 +166,7 @@ impl<'a> FitRemarks<'a> {
         }
     }
 
-    pub fn finish(self) -> Option<String> {
+    pub fn finish(self) -> Vec<String> {
         let FitRemarks {
             trees,
             families,
@@ -170,7 +174,7 @@ impl<'a> FitRemarks<'a> {
             ..
         } = self;
         if trees == 0 || !self.is_cost && self.unconverged == 0 {
-            return None;
+            return Vec::new();
         }
         let among = |count: u64| match trees {
             1 => String::new(),
@@ -179,9 +183,9 @@ impl<'a> FitRemarks<'a> {
 
         let mut remark = match (self.design, self.unconverged) {
             (None, 0) => {
-                return Some(
+                return vec![
                     "the model was given by --fit, and the intervals take it as true".into(),
-                );
+                ];
             }
             (None, _) => "the model was given by --fit, but its fit".into(),
             _ => {
@@ -197,19 +201,21 @@ impl<'a> FitRemarks<'a> {
             remark +=
                 &format!(". It left out the largest ({too_large}), which are solved all the same");
         }
-        if self.sparse > 0 {
-            remark += &format!(
-                ". There are too few families for a good fit{}",
-                among(self.sparse)
-            );
-        }
-        if self.badly_fitted > 0 {
-            remark += &format!(
-                ". The model describes the table badly{}, so its chances claim too much",
-                among(self.badly_fitted)
-            );
-        }
-        Some(remark)
+
+        let doubts = [
+            (self.sparse, "there are too few families for a good fit"),
+            (self.badly_fitted, "the model describes the table badly"),
+        ];
+        let doubts = doubts
+            .into_iter()
+            .filter(|&(trees, _)| trees > 0)
+            .map(|(trees, doubt)| {
+                format!(
+                    "{doubt}{}, so take the counts with care (see docs/birth-death.md)",
+                    among(trees)
+                )
+            });
+        [remark].into_iter().chain(doubts).collect()
     }
 }
 

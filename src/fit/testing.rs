@@ -109,7 +109,7 @@ impl<'a> Testing<'a> {
         );
         if at_the_limit > 0 {
             count += &format!(
-                ". For {at_the_limit}, no simulated family of their size changed as much, so their p and q are upper limits"
+                ". For {at_the_limit}, p and q are only upper limits (see docs/families.md)"
             );
         }
 
@@ -117,8 +117,9 @@ impl<'a> Testing<'a> {
         let expected = LEVEL * tested as f64;
         let bad_null = (low_p as f64 > 2.0 * expected + 2.0 * expected.sqrt() + 3.0).then(|| {
             format!(
-                "{:.0}% of the families have p <= {LEVEL}, where chance would give 5%, so the null model fits the \
-                 table badly, and a family that is called rapid may be ordinary; try {}",
+                "{:.0}% of the families have p <= {LEVEL}, where chance would give 5%, so many \
+                 that are called rapid may be ordinary. The null model fits the table badly; try \
+                 {}",
                 100.0 * low_p as f64 / tested as f64,
                 richer_model(design, batch.format.style.fitted)
             )

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::labels::{Layout, Plan, Separators};
+use super::labels::{Layout, Plan, Separators, is_one_of};
 use crate::warnings::quoted;
 
 /// What was made of one source of labels.
@@ -111,6 +111,14 @@ impl TableFacts {
             genes: plan.roles.genes.map(|genes| genes.separators),
         }
     }
+
+    /// Whether the table itself says that its traits are gene families.
+    fn has_families(&self) -> bool {
+        let is_family = |NamedColumn(_, name): &NamedColumn| {
+            is_one_of(name, "family genefamily orthogroup og hog")
+        };
+        self.genes.is_some() || self.traits.as_ref().is_some_and(is_family)
+    }
 }
 
 impl FewNames {
@@ -211,6 +219,10 @@ impl fmt::Display for Reading {
             }) => " numbered by row".into(),
             _ => named(table.and_then(|table| table.traits.as_ref())),
         };
+        let [one, many] = match table.is_some_and(TableFacts::has_families) {
+            true => ["family", "families"],
+            false => ["trait", "traits"],
+        };
         write!(
             f,
             "{}{}: {}{}, {}{traits}, {}",
@@ -218,7 +230,7 @@ impl fmt::Display for Reading {
             self.kind,
             counted(self.leaves, "leaf", "leaves"),
             named(table.and_then(|table| table.leaves.as_ref())),
-            counted(self.traits, "trait", "traits"),
+            counted(self.traits, one, many),
             counted(self.unknown, "unknown cell", "unknown cells"),
         )?;
 

@@ -30,7 +30,7 @@ pub const FLAGS: &[Flag<ExecutionSettings>] = &[
     Flag::value(
         "threads",
         "N",
-        "[default: the cores that the job was given]",
+        "How many threads to use [default: the cores that the job was given]",
         |execution, value| {
             let wanted = "a number from 1 to 4096";
             let threads = value.parse(wanted)?;
@@ -54,10 +54,15 @@ pub const FLAGS: &[Flag<ExecutionSettings>] = &[
             .map(|name| Choice::new(name, ""))
             .into()
     }),
-    Flag::<ExecutionSettings>::value("solver", "SOLVER", "[default: auto]", |execution, value| {
-        execution.dense = value.text()? == "dense";
-        Ok(())
-    })
+    Flag::<ExecutionSettings>::value(
+        "solver",
+        "SOLVER",
+        "The method; the answers are the same [default: auto]",
+        |execution, value| {
+            execution.dense = value.text()? == "dense";
+            Ok(())
+        },
+    )
     .one_of(|| {
         vec![
             Choice::new("auto", "The fastest exact method for the cost"),

@@ -33,7 +33,7 @@ pub const FLAGS: &[Flag<FitSettings>] = &[
     Flag::<FitSettings>::value(
         "rates",
         "RATES",
-        "For --cost birth-death: how the branches' rates hang together [default: branch]",
+        "For --cost birth-death: whether branches differ in their rates [default: branch]",
         |fit, value| {
             fit.has_one_rate = Some(value.text()? == "one");
             Ok(())

@@ -79,7 +79,10 @@ const LAYOUTS: [(Layout, Choice); 5] = [
 
 const BLANKS: [(Blank, Choice); 2] = [
     (Blank::Zero, Choice::new("0", "It is zero")),
-    (Blank::Unknown, Choice::new("unknown", "It is imputed")),
+    (
+        Blank::Unknown,
+        Choice::new("unknown", "Its value is unknown, and is estimated"),
+    ),
 ];
 
 const CELLS: [(CellContent, Choice); 2] = [
@@ -105,8 +108,14 @@ const UNNAMED_COLUMNS: [(UnnamedColumn, Choice); 2] = [
 ];
 
 const MISSING: [(Missing, Choice); 3] = [
-    (Missing::Error, Choice::new("error", "Its problem fails")),
-    (Missing::Unknown, Choice::new("unknown", "It is imputed")),
+    (
+        Missing::Error,
+        Choice::new("error", "Its tree gets error rows"),
+    ),
+    (
+        Missing::Unknown,
+        Choice::new("unknown", "Its value is unknown, and is estimated"),
+    ),
     (
         Missing::Drop,
         Choice::new("drop", "It is removed from the tree"),
@@ -271,10 +280,15 @@ pub const FLAGS: &[Flag<InputSettings>] = &[
         },
     )
     .one_of(|| MISSING.map(|(_, choice)| choice).into()),
-    Flag::value("traits", "NAME,...", "Only these traits", |input, value| {
-        input.traits.push(value.text()?.into());
-        Ok(())
-    }),
+    Flag::value(
+        "traits",
+        "NAME,...",
+        "Only these families or traits",
+        |input, value| {
+            input.traits.push(value.text()?.into());
+            Ok(())
+        },
+    ),
     Flag::value("trees", "ID,...", "Only these trees", |input, value| {
         input.trees.push(value.text()?.into());
         Ok(())
@@ -290,7 +304,7 @@ pub const FLAGS: &[Flag<InputSettings>] = &[
     ),
     Flag::switch(
         "no-mmap",
-        "Read collections with plain reads, not through a memory map (for network file systems)",
+        "Read collections without mapping them into memory (for network file systems)",
         |input| {
             input.no_mmap = true;
         },

@@ -252,9 +252,9 @@ impl ModelSettings {
 
         if model.ancestor.is_some() && model.uses_lengths() {
             warnings.once("ancestor's edge", || {
-                "the edge from --ancestor has the weight 1, as a branch of length 1 has, so with --edge-exponent \
-                 the labels depend on the unit of the branch lengths; scale the tree so that 1 is the length \
-                 that this edge should have"
+                "the edge from --ancestor has the length 1, so with --edge-exponent the labels \
+                 depend on the unit of the branch lengths. Scale the tree so that 1 suits that \
+                 edge"
                     .into()
             });
         }

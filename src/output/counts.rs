@@ -2,12 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::Unit;
 use crate::forest::TreeView;
 
 /// How many problems ended in each way.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Counts {
     pub problems: u64,
+    /// It is not stored, so a merge does not know it.
+    pub unit: Unit,
     pub ok: u64,
     pub no_data: u64,
     pub error: u64,
@@ -91,8 +94,8 @@ impl TiedRoots {
             trees => format!("{trees} trees have"),
         };
         Some(format!(
-            "{trees} several roots with equally few duplications and losses; the one nearest to the \
-             midpoint was taken, or without branch lengths the first, and a run's scores count them in roots"
+            "{trees} several roots that fit the species tree equally well, so changes near the \
+             root are less sure. The column roots of scores says which (see docs/rooting.md)"
         ))
     }
 }

@@ -177,9 +177,8 @@ fn warn_of_old_rule(batch: &Batch, counts: &Counts) {
 
     if batch.format.style.edition == Edition::First && is_real && counts.ok > 0 {
         batch.warnings.once("old rule", || {
-            "an earlier minsum started this run, and its rows followed the old rule that costs within a \
-             relative 1e-11 tie, so some of their labels may not be optimal; run it again with --force to \
-             make all rows exact"
+            "an earlier minsum started this run, under the old rule that nearly equal costs tie, \
+             so some of its labels may not be optimal. Run it again with --force"
                 .into()
         });
     }

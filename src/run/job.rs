@@ -19,7 +19,7 @@ use crate::folder::Manifest;
 use crate::forest::Forest;
 use crate::input::{self, Source};
 use crate::options::{Destination, Existing, ModelUse, ReshapeSettings, Settings};
-use crate::output::{Counts, Format, Frame, ProblemRange, Survey, Table, TableContext};
+use crate::output::{Counts, Format, Frame, ProblemRange, Survey, Table, TableContext, Unit};
 use crate::reshape::Reshaping;
 use crate::solve::{Optimizer, SolveOptions, Ties};
 use crate::warnings::Warnings;
@@ -27,7 +27,8 @@ use crate::warnings::Warnings;
 const CHECKPOINT_EVERY: Duration = Duration::from_secs(1);
 /// The most output that waits for its turn.
 const MAX_BUFFER: u64 = 32 << 20;
-const FITTED_COST_NOTE: &str = "for the sizes of gene families, --cost birth-death usually comes nearer to the true history than parsimony, and says how sure each count is";
+const FITTED_COST_NOTE: &str = "for the sizes of gene families, --cost birth-death usually comes nearer to the true history than \
+ parsimony (see docs/families.md)";
 
 /// The place that a run's tables go to.
 pub enum Target<'a> {
@@ -138,7 +139,7 @@ impl<'a> RunJob<'a> {
             tuple: model.tuple,
             buffer: buffer as usize,
             warnings,
-            saw_families: &AtomicBool::new(false),
+            seen_unit: &Default::default(),
         };
 
         let (mut counts, frames) = match target {
@@ -146,7 +147,8 @@ impl<'a> RunJob<'a> {
             Target::Writer(out) => self.fill_stream(&batch, models.as_ref(), Some(out), sink)?,
             Target::Memory => self.fill_stream(&batch, models.as_ref(), None, sink)?,
         };
-        if batch.saw_families.load(Ordering::Relaxed) && !format.style.fitted && !model.tuple {
+        counts.unit = batch.unit();
+        if counts.unit == Unit::Families && !format.style.fitted && !model.tuple {
             counts.remarks.push(FITTED_COST_NOTE.into());
         }
         Ok((counts, frames))
@@ -415,8 +417,8 @@ impl<'a> RunJob<'a> {
     fn warn_of_unseen_failures(&self, batch: &Batch, counts: &Counts) {
         if counts.error > 0 && !batch.format.has(Table::Scores) {
             self.warnings.once("unseen failures", || {
-                let Counts { error, problems, .. } = counts;
-                format!("the tables lack {error} of {problems} problems, which failed; --write scores says why")
+                let (error, all) = (counts.error, batch.unit().counted(counts.problems));
+                format!("the tables lack {error} of {all}, which failed; --write scores says why")
             });
         }
     }

@@ -139,7 +139,11 @@ fn shared_names_and_trees_are_stored_once() {
     sandbox.run("pack tree.nwk --labels families.tsv -o all.msc", 1);
     assert_has(
         &sandbox.run("info all.msc", 0).out,
-        &["trees: 1\n", "problems: 60000\n", "bytes of topology: 28\n"],
+        &[
+            "trees: 1\n",
+            "reconstructions: 60000\n",
+            "bytes of topology: 28\n",
+        ],
     );
 }
 

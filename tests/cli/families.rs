@@ -31,14 +31,9 @@ fn what_is_unambiguous_does_not_depend_on_the_tie_rule_and_the_summary_tells_of_
 
     assert_has(
         &low.err,
-        &[
-            "on 2 of 6 branches",
-            "rest on ties",
-            "\"a\" and \"b\"",
-            "-0 to -70",
-        ],
+        &["on 2 of 6 branches", "histories disagree", "increased_min"],
     );
-    assert!(!run("sure.tsv").err.contains("ties"));
+    assert!(!run("sure.tsv").err.contains("disagree"));
 }
 
 #[test]

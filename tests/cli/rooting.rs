@@ -120,8 +120,8 @@ fn doubtful_roots_and_lengths_and_unknown_names_get_one_warning() {
             .count()
     };
 
-    assert_eq!(count("three.nwk", "--outgroup or --midpoint"), 1);
-    assert_eq!(count("marked.nwk", "--outgroup or --midpoint"), 1);
+    assert_eq!(count("three.nwk", "--outgroup, --midpoint"), 1);
+    assert_eq!(count("marked.nwk", "--outgroup, --midpoint"), 1);
     assert_eq!(
         count("rooted.nwk", "warning") + count("three.nwk --outgroup 1", "warning"),
         0
@@ -198,7 +198,7 @@ fn dropped_leaves_and_failures_are_told_of_even_when_quiet() {
     let sandbox = Sandbox::new(&[("t.nwk", "((a,b),z);"), ("v.csv", "leaf,x\na,1\nb,2\n")]);
     let run = "run t.nwk --labels v.csv --write nodes --quiet";
 
-    assert_has(&sandbox.run(run, 1).err, &["lack 1 of 1 problems"]);
+    assert_has(&sandbox.run(run, 1).err, &["lack 1 of 1 tree,"]);
     assert_has(
         &sandbox.run(&format!("{run} --missing drop"), 0).err,
         &["removes \"z\""],

@@ -11,7 +11,7 @@ fn the_papers_example_gives_these_bytes() {
         "run t.nwk --labels-in-names --write scores,nodes,changes,branches,trees --out out",
         0,
     );
-    assert_has(&done.err, &["1 problem", "1 ok"]);
+    assert_has(&done.err, &["1 tree in", "1 ok"]);
     assert_eq!(
         sandbox.read("out/scores.csv"),
         "tree,trait,status,leaves,cost,root,root_min,root_max,message,cause\nt,label,ok,3,8,5,5,9,,\n"

@@ -33,7 +33,7 @@ fn a_plot_says_when_its_names_could_mean_another_problem() {
 
     for tables in ["scores,nodes", "nodes"] {
         sandbox.run(&format!("{run} {tables}"), 0);
-        assert_has(&plot("f1"), &["2 problems have these names"]);
+        assert_has(&plot("f1"), &["2 reconstructions have these names"]);
         assert!(!plot("f2").contains("these names"));
     }
 }

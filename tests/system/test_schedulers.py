@@ -131,7 +131,7 @@ def test_a_slurm_array_waits_for_one_fit(tmp_path):
     given, out = [*family_table(tmp_path), *FITTED], tmp_path / "out"
     output(ROOT / "scripts/slurm-submit.sh", "--shards", 3, "--out", out, "--wait", "--", *given, env={**os.environ, "MINSUM": str(MINSUM)})
 
-    assert "problems in" in (out / "logs/fit.log").read_text()
+    assert " ok, 0 failed" in (out / "logs/fit.log").read_text()
     assert_first_shard_went_ahead(out / "shards")
     minsum("run", *given, "--out", tmp_path / "single")
     assert_same_tables(tmp_path / "single", out)

@@ -57,7 +57,7 @@ call_engine <- function(name, request, quiet) {
 tell_summary <- function(summary, quiet, tells_reading) {
   for (line in if (!quiet && tells_reading) summary$read) message("minsum: read ", line)
   if (summary$failed > 0) {
-    words <- "%.0f of %.0f problems failed; the first is %s"
+    words <- "%.0f of %.0f reconstructions failed; the first is %s"
     warning(sprintf(words, summary$failed, summary$problems, summary$first_failure), call. = FALSE)
   }
   for (note in if (!quiet) summary$notes) message("minsum: note: ", note)
@@ -71,7 +71,7 @@ progress_line <- function(quiet) {
   show <- function(problems, share, seconds) {
     if (!quiet && seconds >= next_seconds) {
       count <- format(problems, big.mark = ",", scientific = FALSE)
-      cat(sprintf("\rminsum: %.0f%%, %s problems", 100 * share, count), file = stderr())
+      cat(sprintf("\rminsum: %.0f%%, %s done", 100 * share, count), file = stderr())
       next_seconds <<- seconds + 0.5
       is_open <<- TRUE
     }

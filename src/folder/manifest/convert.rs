@@ -39,6 +39,7 @@ pub fn to_stored(manifest: Manifest) -> StoredManifest {
         tied_roots,
         read,
         remarks,
+        unit: _,
     } = manifest.counts;
     let has_tied_roots = tied_roots != TiedRoots::default();
 
@@ -128,6 +129,7 @@ pub fn from_stored(stored: StoredManifest) -> Option<Manifest> {
             tied_roots: TiedRoots { whole, sliced },
             read: stored.read,
             remarks,
+            unit: Default::default(),
         },
         instruction_set: stored.instruction_set,
         threads: stored.threads,

@@ -32,7 +32,7 @@ impl Definition for Branches {
     }
 
     fn about(&self) -> Option<&'static str> {
-        Some("Each node's gains and losses, summed over traits")
+        Some("Each branch's expansions and contractions, summed over families")
     }
 
     fn needs(&self, style: &Style) -> TableNeeds {

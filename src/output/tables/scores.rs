@@ -16,7 +16,7 @@ impl Definition for Scores {
     }
 
     fn about(&self) -> Option<&'static str> {
-        Some("Each problem's cost and root")
+        Some("The cost and the root of each tree or family, or why it failed")
     }
 
     fn needs(&self, _: &Style) -> TableNeeds {

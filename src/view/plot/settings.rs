@@ -98,10 +98,15 @@ pub const FLAGS: &[PlotFlag] = &[
             Ok(())
         },
     ),
-    PlotFlag::value("style", "STYLE", "[default: paper]", |plot, value| {
-        plot.is_full = value.text()? == "full";
-        Ok(())
-    })
+    PlotFlag::value(
+        "style",
+        "STYLE",
+        "How much the figure shows [default: paper]",
+        |plot, value| {
+            plot.is_full = value.text()? == "full";
+            Ok(())
+        },
+    )
     .one_of(|| {
         vec![
             Choice::new("paper", "The figure that a journal would print"),

@@ -53,7 +53,7 @@ impl Subject {
                     alike += u64::from(names == [&problem.tree.id, &problem.trait_name]);
                     Ok(())
                 })?;
-                (alike > 1).then(|| format!("{alike} problems have these names; this is the first"))
+                (alike > 1).then(|| format!("{alike} reconstructions have these names; this is the first"))
             }
         })
     }

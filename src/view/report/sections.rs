@@ -49,7 +49,7 @@ impl PageText<'_> {
         match &self.digest.kind {
             kind if kind.is_family_table() => "families",
             kind if kind.has_one_trait => "trees",
-            _ => "problems",
+            _ => "reconstructions",
         }
     }
 
@@ -218,7 +218,7 @@ impl PageText<'_> {
                 " These count each family's likeliest history, which misses changes; add branches to --write for the expected counts."
             }
             true => {
-                " A change is unambiguous if every optimal labeling has it, and tied if only some do."
+                " A change is unambiguous if every most parsimonious history has it, and tied if only some do."
             }
             false => {
                 " Ties are not told apart in this run's tables, so any count may rest on the tie rule."
@@ -259,7 +259,7 @@ impl PageText<'_> {
         let most = grouped(MAX_LARGEST as u64);
         let source = match self.digest.kind.is_fitted {
             true => "the likeliest histories",
-            false => "the labelings that the tie rule chose",
+            false => "the histories that the tie rule chose",
         };
         let about =
             format!("The largest of the run's {all} changes, at most {most}, in {source}.{apart}");
@@ -336,7 +336,7 @@ impl PageText<'_> {
                 format!("minsum {}", manifest.arguments.join(" ")),
             ),
             (
-                "Problems",
+                "Reconstructions",
                 format!(
                     "{problems}, each one trait on one tree: {ok} ok, {no_data} without data, {error} failed"
                 ),
@@ -411,7 +411,7 @@ fn meaning_of(word: &str) -> String {
         ),
         (Cause::Species, "a leaf is of no known species"),
         (Cause::Forbidden, "the model allows no labeling"),
-        (Cause::TooLarge, "the problem is too large"),
+        (Cause::TooLarge, "it needs too much memory or time"),
         (Cause::Internal, "minsum met a fault of its own"),
     ];
 

@@ -218,7 +218,7 @@ fn a_value_may_mean_unknown() {
 fn the_summary_the_folder_and_info_say_the_same() {
     let text =
         "Desc,Family ID,ant,bee,cod,doe,All\nx,f,1,NA,4,8,13\nx,g,0,1,1,1,3\n,All,1,1,5,9,16\n";
-    let line = "x (layout columns): 4 leaves, 2 traits named in column \"Family ID\", 1 unknown cell; \
+    let line = "x (layout columns): 4 leaves, 2 families named in column \"Family ID\", 1 unknown cell; \
                 skipped columns \"Desc\", \"All\"; skipped row \"All\"";
     let sandbox = Sandbox::new(&[("t.nwk", &TREE.1.repeat(2)), ("x", text)]);
 

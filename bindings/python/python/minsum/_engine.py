@@ -53,7 +53,7 @@ class _ProgressLine:
 
     def show(self, problems: int, share: float, seconds: float) -> None:
         if not self.quiet and seconds >= self.next_seconds:
-            print(f"\rminsum: {share:.0%}, {problems:,} problems", end="", file=sys.stderr, flush=True)
+            print(f"\rminsum: {share:.0%}, {problems:,} done", end="", file=sys.stderr, flush=True)
             self.is_open, self.next_seconds = True, seconds + 0.5
 
     def close(self) -> None:
@@ -128,7 +128,7 @@ def call(
     problems, ok, no_data, failed = outcome["counts"]
     summary = Summary(problems, ok, no_data, failed, outcome["first_failure"], tuple(outcome["notes"]), tuple(outcome["read"]))
     if failed:
-        words = f"{failed} of {problems} problems failed; the first is {summary.first_failure}"
+        words = f"{failed} of {problems} reconstructions failed; the first is {summary.first_failure}"
         warnings.warn(words, MinsumWarning, stacklevel=CALLER)
 
     # Values by leaf can be read in one way only.
