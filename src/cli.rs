@@ -27,6 +27,8 @@ use crate::warnings::Warnings;
 use args::CommandLine;
 use console::say;
 
+const SIGPIPE: u8 = 13;
+
 /// Runs the `minsum` program on the process's arguments.
 pub fn main() -> ExitCode {
     ExitCode::from(main_with(std::env::args_os().collect()))
@@ -40,7 +42,7 @@ pub fn main_with(arguments: Vec<OsString>) -> u8 {
     match execute(&matches, &arguments[1..]) {
         Ok(failed) => u8::from(failed > 0),
         // The reader has what it wanted. The status is that of a program which SIGPIPE ended.
-        Err(error) if is_broken_pipe(&error) => 128 + signal_hook::consts::SIGPIPE as u8,
+        Err(error) if is_broken_pipe(&error) => 128 + SIGPIPE,
         Err(error) => {
             say(format_args!("error: {error:#}"));
             2
@@ -86,7 +88,7 @@ fn execute(matches: &ArgMatches, arguments: &[OsString]) -> Result<u64> {
 }
 
 fn merge(given: CommandLine) -> Result<u64> {
-    let (shards, warnings) = (given.paths("shards"), Warnings::default());
+    let (shards, warnings) = (given.paths("shards")?, Warnings::default());
     let counts = folder::merge(
         &shards,
         &given.path("out"),

@@ -62,6 +62,7 @@ mod names;
 mod newick;
 mod options;
 mod output;
+mod platform;
 mod rapid;
 mod reshape;
 mod run;

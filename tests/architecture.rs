@@ -66,7 +66,10 @@ fn each_module_uses_only_those_above_it() {
             .unwrap()
             .to_str()
             .unwrap();
-        if ["lib", "main"].contains(&module) || file.to_str().unwrap().contains("/tests") {
+        let is_test = file
+            .iter()
+            .any(|part| part == "tests" || part == "tests.rs");
+        if ["lib", "main"].contains(&module) || is_test {
             continue;
         }
 

@@ -3,11 +3,12 @@
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 
 use crate::options::{FlagHelp, Settings};
+use crate::platform;
 use crate::view::plot_flags;
 
 const ABOUT: &str = "\
@@ -391,13 +392,14 @@ impl<'a> CommandLine<'a> {
         self.value(name)
     }
 
-    pub fn paths(self, name: &str) -> Vec<PathBuf> {
-        self.0
-            .get_many(name)
-            .into_iter()
-            .flatten()
-            .cloned()
-            .collect()
+    /// With the files of any pattern that the shell has left as it was typed.
+    pub fn paths(self, name: &str) -> Result<Vec<PathBuf>> {
+        let mut paths = Vec::new();
+        for path in self.0.get_many::<PathBuf>(name).into_iter().flatten() {
+            let files = platform::expand_pattern(path);
+            paths.extend(files.with_context(|| format!("cannot read {}", path.display()))?);
+        }
+        Ok(paths)
     }
 
     /// The inputs and those flags of a run that were given.
@@ -423,7 +425,7 @@ impl<'a> CommandLine<'a> {
         }
 
         if has("inputs") {
-            settings.input.paths = self.paths("inputs");
+            settings.input.paths = self.paths("inputs")?;
         }
         Ok(settings)
     }

@@ -1,20 +1,36 @@
 //! A file that appears under its name only once it is complete.
 
-use std::fs::{File, Permissions};
-use std::io::{self, BufWriter, Write};
-use std::os::fd::AsFd;
-use std::os::unix::fs::PermissionsExt;
+use std::fs::File;
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use tempfile::TempPath;
 
 use super::signals;
-use crate::folder;
+use crate::{folder, platform};
+
+/// What a [`NewFile`] is written to.
+trait Destination: Write + Send + Sync {
+    fn close(self: Box<Self>, durable: bool) -> io::Result<()>;
+}
+
+impl Destination for File {
+    fn close(self: Box<Self>, durable: bool) -> io::Result<()> {
+        folder::close(*self, durable)
+    }
+}
+
+/// For a terminal, since only `Stdout` gives a Windows console the encoding that it needs.
+impl Destination for Stdout {
+    fn close(mut self: Box<Self>, _durable: bool) -> io::Result<()> {
+        self.flush()
+    }
+}
 
 /// A file on its way to its name, or standard output.
 pub struct NewFile {
-    out: BufWriter<File>,
+    out: BufWriter<Box<dyn Destination>>,
     path: PathBuf,
     /// `None` for standard output and devices, which are written as they are.
     temporary: Option<TempPath>,
@@ -40,22 +56,28 @@ impl NewFile {
 
     pub fn finish(self) -> Result<()> {
         let finish = || {
-            folder::close(self.out.into_inner()?, self.temporary.is_some())?;
-            let target = self.path.canonicalize().unwrap_or(self.path.clone());
-            self.temporary.map_or(Ok(()), |temporary| {
-                temporary.persist(target).map_err(|error| error.error)
-            })
+            self.out.into_inner()?.close(self.temporary.is_some())?;
+
+            if let Some(mut temporary) = self.temporary {
+                let target = self.path.canonicalize().unwrap_or(self.path.clone());
+                platform::rename(&temporary, &target)?;
+                temporary.disable_cleanup(true);
+            }
+            io::Result::Ok(())
         };
         finish().with_context(|| format!("cannot write {}", self.path.display()))
     }
 }
 
-fn open(path: &Path) -> io::Result<(File, Option<TempPath>)> {
+fn open(path: &Path) -> io::Result<(Box<dyn Destination>, Option<TempPath>)> {
     if path == Path::new("-") {
-        return Ok((io::stdout().as_fd().try_clone_to_owned()?.into(), None));
+        return Ok(match io::stdout().is_terminal() {
+            true => (Box::new(io::stdout()), None),
+            false => (Box::new(platform::standard_output()?), None),
+        });
     }
     if path.metadata().is_ok_and(|found| !found.is_file()) {
-        return Ok((File::options().write(true).open(path)?, None));
+        return Ok((Box::new(File::options().write(true).open(path)?), None));
     }
 
     // A link is followed, not replaced.
@@ -64,14 +86,16 @@ fn open(path: &Path) -> io::Result<(File, Option<TempPath>)> {
         .parent()
         .filter(|parent| !parent.as_os_str().is_empty());
 
+    // Made as any other file is, since a temporary one would be for its owner alone.
     let (file, temporary) = tempfile::Builder::new()
         .prefix(".minsum-")
         .suffix(".part")
-        .permissions(Permissions::from_mode(0o666))
-        .tempfile_in(folder.unwrap_or(Path::new(".")))?
+        .make_in(folder.unwrap_or(Path::new(".")), |path| {
+            File::create_new(path)
+        })?
         .into_parts();
     signals::remove_at_signal(temporary.to_path_buf());
-    Ok((file, Some(temporary)))
+    Ok((Box::new(file), Some(temporary)))
 }
 
 impl Write for NewFile {

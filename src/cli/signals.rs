@@ -1,23 +1,24 @@
 //! Stopping when told to. A thread of its own takes the signal, lets a run save what it has, and
 //! ends the process.
 
-use std::ffi::c_int;
+use std::fs;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicI32, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread;
 use std::time::Duration;
-use std::{fs, io};
 
 use anyhow::Result;
-use nix::sys::signal::{self, SigHandler, Signal};
-use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
-use signal_hook::iterator::Signals;
 
+use crate::platform;
 use crate::run::Canceller;
 
 /// How long saving may take. Past it, the checkpoint before stands.
 const PATIENCE: Duration = Duration::from_secs(5);
+
+/// The last checkpoint was made before the map was lost, so it stands.
+const LOST_MAP: &str = "minsum: error: a collection was cut short, or its disk failed, while it was being read; \
+    put the file back and carry on with --resume, and use --no-mmap where that may happen again\n";
 
 static RECEIVED: AtomicI32 = AtomicI32::new(0);
 static RUN: OnceLock<Canceller> = OnceLock::new();
@@ -43,41 +44,20 @@ pub fn exit_as_signalled() -> ! {
     {
         fs::remove_file(path).ok();
     }
-    signal_hook::low_level::exit(128 + RECEIVED.load(Ordering::SeqCst))
+    platform::exit_at_once(128 + RECEIVED.load(Ordering::SeqCst))
 }
 
-/// Reading a page of a mapped file that is no longer there raises SIGBUS, and cannot go on. The
-/// last checkpoint was made before that, so it stands.
-extern "C" fn on_lost_map(_: c_int) {
-    const MESSAGE: &[u8] = b"minsum: error: a collection was cut short, or its disk failed, while it was being read; \
-        put the file back and carry on with --resume, and use --no-mmap where that may happen again\n";
+fn stop(signal: i32) {
+    RECEIVED.store(signal, Ordering::SeqCst);
 
-    nix::unistd::write(io::stderr(), MESSAGE).ok();
-    signal_hook::low_level::exit(2)
+    if let Some(run) = RUN.get() {
+        run.cancel();
+        thread::sleep(PATIENCE);
+    }
+    exit_as_signalled()
 }
 
 pub fn install() -> Result<()> {
-    // SAFETY: the handler guards the map of a collection. It calls only write and _exit, which are
-    // safe inside a signal handler.
-    #[allow(unsafe_code)]
-    unsafe {
-        signal::signal(Signal::SIGBUS, SigHandler::Handler(on_lost_map))?;
-    }
-
-    // Caught, SIGXFSZ turns a file-size limit from a crash into a write error.
-    let mut signals = Signals::new([SIGTERM, SIGINT, SIGUSR1, SIGXFSZ])?;
-
-    thread::Builder::new().spawn(move || {
-        let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) else {
-            return;
-        };
-        RECEIVED.store(signal, Ordering::SeqCst);
-
-        if let Some(run) = RUN.get() {
-            run.cancel();
-            thread::sleep(PATIENCE);
-        }
-        exit_as_signalled()
-    })?;
-    Ok(())
+    platform::on_lost_map(LOST_MAP)?;
+    Ok(platform::on_stop(stop)?)
 }

@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::fs::File;
 use std::io;
-use std::os::unix::fs::FileExt;
 use std::sync::Arc;
 
 use memmap2::Mmap;
+
+use crate::platform;
 
 /// A file as it was when it was opened, from which any range can be taken.
 pub struct CollectionBytes {
@@ -54,7 +55,7 @@ impl CollectionBytes {
         }
 
         let mut bytes = vec![0; len as usize];
-        match self.file.read_exact_at(&mut bytes, offset) {
+        match platform::read_exact_at(&self.file, &mut bytes, offset) {
             Ok(()) => Ok(Some(Cow::Owned(bytes))),
             Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Err(shortened()),
             Err(error) => Err(error),

@@ -5,6 +5,7 @@ use anyhow::{Context, Result, bail, ensure};
 use crate::api::Error;
 use crate::forest::{Forest, TreeView};
 use crate::options::Settings;
+use crate::platform;
 use crate::run::Run;
 use crate::warnings::quoted;
 
@@ -27,7 +28,7 @@ impl Candidate {
         let text = Some(text.trim())
             .filter(|text| !text.is_empty())
             .unwrap_or(DEFAULT_MODEL);
-        let mut words = shlex::split(text)
+        let mut words = platform::split_words(text)
             .context("a quote is not closed")?
             .into_iter();
 

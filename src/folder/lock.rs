@@ -1,16 +1,15 @@
 //! Who may write a folder, and what to do with what is already there.
 
 use std::fs::{self, File, TryLockError};
-use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use nix::errno::Errno;
 
 use super::finished::Finished;
 use super::fit_file::FIT_FILE;
 use super::manifest::{self, Manifest, stream_name};
 use crate::output::{Counts, Format};
+use crate::platform;
 use crate::warnings::Warnings;
 
 /// A folder that no other run can write while this lives.
@@ -32,9 +31,11 @@ impl Folder {
     pub fn lock(path: &Path, warnings: &Warnings) -> Result<Folder> {
         let open = || {
             fs::create_dir_all(path)?;
+            // Windows cannot lock a file that is open only for appending.
             File::options()
                 .create(true)
-                .append(true)
+                .write(true)
+                .truncate(false)
                 .open(path.join(".lock"))
         };
         let lock =
@@ -136,18 +137,8 @@ impl Folder {
     }
 }
 
-/// The kernel's own ENOTSUPP, which Lustre and NFS let through to programs.
-const ENOTSUPP: i32 = 524;
-
 fn check_lock(outcome: Result<(), TryLockError>, path: &Path, warnings: &Warnings) -> Result<()> {
     let path = path.display();
-    let has_no_locks = |error: &io::Error| {
-        let codes = [Errno::ENOLCK as i32, ENOTSUPP];
-        error.kind() == io::ErrorKind::Unsupported
-            || error
-                .raw_os_error()
-                .is_some_and(|code| codes.contains(&code))
-    };
 
     match outcome {
         Ok(()) => {}
@@ -155,7 +146,7 @@ fn check_lock(outcome: Result<(), TryLockError>, path: &Path, warnings: &Warning
             bail!("another minsum is writing {path}; wait for it, or choose another folder")
         }
         // Refusing would make such a file system unusable.
-        Err(TryLockError::Error(error)) if has_no_locks(&error) => warnings.once("no lock", || {
+        Err(TryLockError::Error(error)) if platform::is_unsupported(&error) => warnings.once("no lock", || {
             format!("cannot lock {path} ({error}), so going on without a lock; make sure that no other run writes there")
         }),
         Err(TryLockError::Error(error)) => {
@@ -167,24 +158,19 @@ fn check_lock(outcome: Result<(), TryLockError>, path: &Path, warnings: &Warning
 
 #[cfg(test)]
 mod tests {
+    use std::io::ErrorKind;
+
     use super::*;
 
     #[test]
     fn a_file_system_without_locks_gets_a_warning_and_other_errors_stop_the_run() {
-        let check = |code| {
-            let (error, warnings) = (io::Error::from_raw_os_error(code), Warnings::default());
+        let check = |kind: ErrorKind| {
+            let (error, warnings) = (kind.into(), Warnings::default());
             let outcome = check_lock(Err(TryLockError::Error(error)), Path::new("out"), &warnings);
             (outcome.is_ok(), warnings.take().len())
         };
 
-        for code in [
-            Errno::ENOLCK as i32,
-            Errno::ENOSYS as i32,
-            Errno::EOPNOTSUPP as i32,
-            ENOTSUPP,
-        ] {
-            assert_eq!(check(code), (true, 1), "{code}");
-        }
-        assert_eq!(check(Errno::EIO as i32), (false, 0));
+        assert_eq!(check(ErrorKind::Unsupported), (true, 1));
+        assert_eq!(check(ErrorKind::Other), (false, 0));
     }
 }

@@ -13,6 +13,7 @@ use super::fit_file;
 use super::stored::{FORMAT_VERSION, StoredManifest, StoredVersion};
 use super::stream::{self, StreamMark};
 use crate::output::{Counts, Format, Position, ProblemRange, Survey, Table};
+use crate::platform;
 
 pub const NAME: &str = "run.json";
 
@@ -80,7 +81,7 @@ pub(super) fn replace_file(path: &Path, bytes: &[u8], durable: bool) -> Result<(
         let mut file = File::create(&temporary)?;
         file.write_all(bytes)?;
         stream::close(file, durable)?;
-        fs::rename(&temporary, path)
+        platform::rename(&temporary, path)
     };
     write()
         .inspect_err(|_| drop(fs::remove_file(&temporary)))

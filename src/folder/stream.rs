@@ -7,6 +7,8 @@ use std::path::Path;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
+use crate::platform;
+
 /// The text in one gzip member. Members of one size make the bytes independent of how the text
 /// arrived: in which pieces, shards or attempts.
 const MEMBER: usize = 1 << 18;
@@ -75,7 +77,7 @@ impl TableStream {
     /// Hands all that was written to the disk.
     pub fn mark(&mut self) -> io::Result<StreamMark> {
         self.file.flush()?;
-        self.file.get_ref().sync_data()?;
+        platform::sync(self.file.get_ref())?;
 
         let pending =
             String::from_utf8_lossy(self.pending.as_deref().unwrap_or_default()).into_owned();
@@ -133,12 +135,12 @@ fn gzip(text: &[u8]) -> io::Result<Vec<u8>> {
     encoder.finish()
 }
 
-/// Network file systems report a full disk only now, and dropping a file would hide that.
+/// With `durable`, what was written outlasts a power cut.
 pub fn close(file: File, durable: bool) -> io::Result<()> {
     if durable {
-        file.sync_data()?;
+        platform::sync(&file)?;
     }
-    Ok(nix::unistd::close(file)?)
+    platform::close(file)
 }
 
 /// Whether the file starts with the bytes that were marked.

@@ -17,6 +17,7 @@ use super::lock::Folder;
 use super::manifest::{Manifest, stream_name};
 use super::stream::{self, TableStream};
 use crate::output::{Counts, Piece, Position, Table};
+use crate::platform;
 
 /// A run shorter than this does not wait for the disk. It is quicker to redo, and its checksums
 /// show a power cut.
@@ -67,7 +68,7 @@ impl FolderWriter {
             let part = writer.part(table);
             let done = part.with_extension("");
             if !part.exists() && done.exists() {
-                fs::rename(&done, &part)?;
+                platform::rename(&done, &part)?;
             }
 
             ensure!(
@@ -195,7 +196,7 @@ impl FolderWriter {
         }
 
         for part in parts {
-            fs::rename(&part, part.with_extension(""))
+            platform::rename(&part, &part.with_extension(""))
                 .with_context(|| format!("cannot rename {}", part.display()))?;
         }
 

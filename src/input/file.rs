@@ -2,14 +2,15 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read};
-use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use rayon::iter::Either;
 use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
+
+use crate::platform;
 
 /// The endings of compressed files, which are no part of a file's stem or extension.
 pub const COMPRESSED: [&str; 4] = [".gz", ".xz", ".bz2", ".zst"];
@@ -37,7 +38,7 @@ pub enum OpenFile {
 impl OpenFile {
     fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
         match self {
-            OpenFile::Disk(file) => file.read_at(buffer, offset),
+            OpenFile::Disk(file) => platform::read_at(file, buffer, offset),
             OpenFile::Memory(bytes) => {
                 let mut rest = bytes.get(offset as usize..).unwrap_or_default();
                 rest.read(buffer)
@@ -62,6 +63,13 @@ impl InputFile {
         if path == Path::new("-") {
             return InputFile::spooled(path, "stdin", io::stdin().lock()).with_context(describe);
         }
+
+        // Windows would only say that access is denied.
+        ensure!(
+            !path.is_dir(),
+            "{}: it is a directory, and a file is needed",
+            describe()
+        );
 
         let file = File::open(path).with_context(describe)?;
         let metadata = file.metadata().with_context(describe)?;

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use nix::sys::resource::{Resource, getrlimit};
+use crate::platform;
 
 fn slurm(variable: &str) -> Option<u64> {
     std::env::var(variable)
@@ -27,36 +27,16 @@ pub fn default_memory() -> u64 {
         .unwrap_or(1);
     let by_slurm = slurm("SLURM_MEM_PER_NODE")
         .or(slurm("SLURM_MEM_PER_CPU").map(|each| each.saturating_mul(cpus)));
-    let by_ulimit = [Resource::RLIMIT_AS, Resource::RLIMIT_DATA]
-        .map(|limit| getrlimit(limit).ok().map(|(soft, _)| soft));
 
     let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
     let limits = [
-        physical().or(Some(8 << 30)),
+        platform::physical_memory().or(Some(8 << 30)),
+        platform::memory_limit(),
         by_cgroup(&groups, Path::new("/sys/fs/cgroup")),
         by_slurm.map(|mib| mib.saturating_mul(1 << 20)),
     ];
 
-    limits
-        .into_iter()
-        .chain(by_ulimit)
-        .flatten()
-        .min()
-        .unwrap_or(u64::MAX)
-        / 4
-        * 3
-}
-
-fn physical() -> Option<u64> {
-    let info = fs::read_to_string("/proc/meminfo").ok()?;
-    let kib: u64 = info
-        .lines()
-        .find_map(|line| line.strip_prefix("MemTotal:"))?
-        .split_whitespace()
-        .next()?
-        .parse()
-        .ok()?;
-    Some(kib << 10)
+    limits.into_iter().flatten().min().unwrap_or(u64::MAX) / 4 * 3
 }
 
 /// The least limit on the process's group and those above it, in either version of cgroups.

@@ -17,6 +17,8 @@ mod released;
 mod rooting;
 mod sandbox;
 mod saved_forms;
+#[cfg(unix)]
+mod signals;
 mod simulated;
 mod species;
 mod tables;

@@ -72,16 +72,8 @@ impl Sandbox {
 
     /// Copies a folder of the project into the sandbox.
     pub fn import(&self, folder: &str) {
-        let source = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).join(".");
-        assert!(
-            Command::new("cp")
-                .arg("-R")
-                .arg(source)
-                .arg(self.0.path())
-                .status()
-                .unwrap()
-                .success()
-        );
+        let source = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
+        copy_folder(&source, self.0.path());
     }
 
     /// The arguments are separated by spaces.
@@ -156,6 +148,18 @@ impl Sandbox {
         a.iter()
             .zip(&b)
             .for_each(|(a, b)| assert!(a.1 == b.1, "{} differs", a.0));
+    }
+}
+
+fn copy_folder(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        let target = to.join(entry.file_name());
+        if entry.path().is_dir() {
+            copy_folder(&entry.path(), &target);
+        } else {
+            fs::copy(entry.path(), target).unwrap();
+        }
     }
 }
 
