@@ -15,3 +15,11 @@ rm -rf orthofinder
 minsum simulate --within species.nwk --families 80 --rate 0.003 --seed 7 \
   --proteins --range 80..220 --grow Dragon,Wyvern --fragments 0.008 -o orthofinder
 python3 ../unroot.py
+
+# The table of sizes again, as OrthoFinder leaves it.
+mkdir -p orthofinder-counts/{Orthogroups,Species_Tree}
+cp orthofinder/Species_Tree/* orthofinder-counts/Species_Tree
+awk -F'\t' -v OFS='\t' '
+  NR == 1 { $1 = "Orthogroup"; print $0, "Total"; next }
+  { total = 0; for (i = 2; i <= NF; i++) total += $i; print $0, total }
+' families.tsv >orthofinder-counts/Orthogroups/Orthogroups.GeneCount.tsv
