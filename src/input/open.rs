@@ -223,15 +223,16 @@ fn gene_counts(path: &Path, run: Option<OrthoFinderRun>, request: &Request) -> R
         format!("{name} has no Orthogroups/Orthogroups.GeneCount.tsv; give a tree and --labels in place of --gene-counts")
     })?;
 
-    let remark = run
-        .may_have_older_families()
-        .then(|| "OrthoFinder 2 recommends the families of N0.tsv, which --labels takes".into());
+    let mut remark = String::from("genes in no orthogroup are not counted");
+    if run.has_older_families() {
+        remark += "; OrthoFinder 2 recommends the families of N0.tsv, which --labels takes";
+    }
     Ok(TreeGroup {
         files: vec![tree],
         own_labels: Some(LabelSource::Table(table)),
         species_trees: Vec::from_iter(given),
         species: None,
-        remark,
+        remark: Some(remark),
         name,
     })
 }

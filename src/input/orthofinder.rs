@@ -105,13 +105,9 @@ impl OrthoFinderRun {
         self.first_of(&FAMILY_TABLES[2..])
     }
 
-    /// Whether `Orthogroups` may hold the older families. From version 3.1 on it has those of
-    /// `N0.tsv`, which is then missing from its folder.
-    pub fn may_have_older_families(&self) -> bool {
-        let hierarchical = self.root.join(FAMILY_TABLES[2]);
-        self.first_of(&FAMILY_TABLES[..2]).is_some()
-            && (self.better_families().is_some()
-                || !hierarchical.parent().is_some_and(Path::is_dir))
+    /// Whether [`Self::family_table`] passes over `N0.tsv`, which OrthoFinder 2 recommends.
+    pub fn has_older_families(&self) -> bool {
+        self.first_of(&FAMILY_TABLES[..2]).is_some() && self.better_families().is_some()
     }
 
     fn first_of(&self, names: &[&str]) -> Option<PathBuf> {

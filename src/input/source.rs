@@ -10,6 +10,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 use super::earlier_readings::Release;
 use super::file::name_of;
 use super::open::{self, OpenInput};
+use super::reading::SourceKind;
 use super::request::{Missing, Request};
 use super::select::{self, NameFilter};
 use super::tree_files::TextPart;
@@ -253,6 +254,14 @@ impl Source {
             OpenInput::Forests(_) => Ok("problems in memory".into()),
         };
         self.inputs.iter().map(line).collect()
+    }
+
+    /// Whether some values are known to be the lengths of sequences. A collection does not tell.
+    pub fn has_sequence_lengths(&self) -> bool {
+        self.inputs.iter().any(|(_, input)| match input {
+            OpenInput::Text(text) => matches!(text.labels.reading.kind, SourceKind::Sequences(_)),
+            OpenInput::Collection(_) | OpenInput::Forests(_) => false,
+        })
     }
 
     pub fn collections(&self) -> impl Iterator<Item = &Collection> {

@@ -35,7 +35,7 @@ pub const FLAGS: &[Flag<OutputSettings>] = &[
     Flag::<OutputSettings>::value(
         "write",
         "NAME,...",
-        "The tables to write [default: scores; with --out also nodes, species with --species-tree, and branches with --cost birth-death]",
+        "The tables to write [default: scores; with --out also nodes, species with --species-tree, and changes and branches with --cost birth-death]",
         |output, value| {
             output.tables.extend(Table::named(value.text()?));
             Ok(())
@@ -105,7 +105,7 @@ impl OutputSettings {
         let (count, fitted) = (model.count, model.is_fitted());
         let mut tables = match (&self.tables[..], destination) {
             ([], Destination::Writer) => vec![Table::Scores],
-            ([], _) if fitted => vec![Table::Scores, Table::Nodes, Table::Branches],
+            ([], _) if fitted => vec![Table::Scores, Table::Nodes, Table::Changes, Table::Branches],
             ([], Destination::Folder) if species => {
                 vec![Table::Scores, Table::Nodes, Table::Species]
             }

@@ -120,7 +120,7 @@ impl SpeciesSettings {
 
 fn brought_by(source: &Source) -> Result<String> {
     source.species_tree()?.context(
-        "the input brings no species tree, as an OrthoFinder folder with Species_Tree does; \
-         give --species-tree FILE",
+        "the input brings no species tree to lay gene trees on; give --species-tree FILE, or for \
+         family sizes write branches in place of species",
     )
 }

@@ -114,11 +114,8 @@ impl<'a> RunJob<'a> {
         let mut reshaping = reshape.load(input.missing, warnings)?;
         let request = input.request()?;
         let source = Source::open(&request, warnings)?.with_whole_trees(model.tuple);
-        if models.is_some() && (request.scale.is_some() || source.packed_scale().is_some()) {
-            warnings.once("scaled copies", || {
-                "the birth-and-death model takes the values after --scale for numbers of gene copies, so every \
-                 chance and p depends on the scale".into()
-            });
+        if models.is_some() {
+            self.check_values_are_sizes(&source, request.scale.is_some(), format.style.fitted)?;
         }
         let species = species.load_for(format.style.species, &mut reshaping, &source, warnings)?;
         let reference = self.reference(&reshaping)?;
@@ -152,6 +149,31 @@ impl<'a> RunJob<'a> {
             counts.remarks.push(FITTED_COST_NOTE.into());
         }
         Ok((counts, frames))
+    }
+
+    /// The birth-and-death model takes any values for numbers of gene copies.
+    fn check_values_are_sizes(
+        &self,
+        source: &Source,
+        is_scaled: bool,
+        is_cost: bool,
+    ) -> Result<()> {
+        if source.has_sequence_lengths() {
+            let reason = "is for the sizes of gene families, but these values are the lengths of \
+                          sequences; for sizes, give --gene-counts or --labels";
+            ensure!(!is_cost, "--cost birth-death {reason}");
+            self.warnings
+                .once("lengths as copies", || format!("--write rapid {reason}"));
+        }
+
+        if is_scaled || source.packed_scale().is_some() {
+            self.warnings.once("scaled copies", || {
+                "the birth-and-death model takes the values after --scale for numbers of gene \
+                 copies, so every chance and p depends on the scale"
+                    .into()
+            });
+        }
+        Ok(())
     }
 
     /// The passes over the input that come before solving. `earlier` are the folders that may

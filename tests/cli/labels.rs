@@ -266,3 +266,13 @@ fn selections_name_what_they_do_not_find() {
         &["warning", "\"r\""],
     );
 }
+
+#[test]
+fn a_tree_and_a_table_in_each_others_place_are_noticed() {
+    let sandbox = Sandbox::new(&[
+        ("t.nwk", "((a,b),c);\n"),
+        ("v.csv", "(name),x\na,1\nb,2\nc,3\n"),
+    ]);
+    sandbox.refuses("run v.csv --labels t.nwk", &["t.nwk", "holds a tree"]);
+    sandbox.run("run t.nwk --labels v.csv", 0);
+}

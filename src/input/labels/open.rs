@@ -151,6 +151,12 @@ pub fn plan_families(
     LabelTable::open(&file.name, seen, options, &ValueSyntax::default(), warnings)
 }
 
+/// Whether the first line is a whole tree in Newick.
+fn starts_with_tree(text: &str) -> bool {
+    let line = text.lines().next().unwrap_or_default().trim();
+    line.starts_with('(') && line.contains(',') && line.find(';') == Some(line.len() - 1)
+}
+
 /// All that bears on how a table is read.
 struct TableOpener<'a> {
     options: &'a TableOptions,
@@ -205,6 +211,11 @@ impl TableOpener<'_> {
         ensure!(
             layout.is_some() || !characters::is_tnt(start),
             "it is a matrix of TNT or Hennig86; export it as NEXUS"
+        );
+
+        ensure!(
+            layout.is_some() || !starts_with_tree(start),
+            "it holds a tree; give the tree first, and the table after --labels"
         );
 
         if layout.is_none() && start.contains(';') && nexus::is_nexus(start) {

@@ -57,7 +57,7 @@ pub fn draw(counted: &CountedTree, page: Page) -> String {
     let mut legend = vec![Key::text(meaning(counted))];
     if looks.iter().any(|look| look.is_dashed) {
         legend.push(Key::dashes(match counted.is_fitted {
-            true => "* least sure",
+            true => "* least sure, next to the root",
             false => "* most changes here rest on ties",
         }));
     }

@@ -41,13 +41,24 @@ fn the_folder_of_trees_may_be_the_current_one() {
 }
 
 #[test]
+fn lengths_are_not_taken_for_family_sizes() {
+    let sandbox = results(FASTA);
+    sandbox.refuses("run r --cost birth-death", &["lengths", "--gene-counts"]);
+    sandbox.refuses(
+        "run r --write rapid",
+        &["warning: --write rapid is for", "--gene-counts"],
+    );
+}
+
+#[test]
 fn gene_counts_are_on_the_species_tree() {
     let sandbox = results(FASTA);
     Reading::of(&sandbox, "r --gene-counts", 0).gives(&["OG1: 2 2", "OG2: 1 0"]);
     sandbox.write("dated.nwk", "(owl:9,fox.v2:9);");
+    sandbox.write("r/Phylogenetic_Hierarchical_Orthogroups/N0.tsv", "");
     Reading::of(&sandbox, "r --species-tree dated.nwk --gene-counts", 0)
         .gives(&["OG1: 2 2", "OG2: 0 1"])
-        .says(&["read Orthogroups.tsv", "N0.tsv"]);
+        .says(&["read Orthogroups.tsv", "in no orthogroup", "N0.tsv"]);
     sandbox.refuses("run r --gene-counts --labels-in-names", &["--gene-counts"]);
     sandbox.refuses(
         "run r/Species_Tree --gene-counts",
