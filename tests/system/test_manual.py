@@ -43,6 +43,17 @@ def test_examples_print_what_the_page_shows(page, tmp_path):
     assert page.name != "tutorial.md" or len(pictures) == 3
 
 
+def test_each_picture_stands_once():
+    shown = [name for page in PAGES for name in re.findall(r"!\[.*?\]\((?:docs/)?(.*?)\)", page.read_text())]
+    assert sorted(shown) == sorted(path.name for path in (ROOT / "docs").iterdir() if path.suffix in (".svg", ".png"))
+
+
+def test_messages_point_to_pages_that_exist():
+    pages = {page for file in (ROOT / "src").rglob("*.rs") for page in re.findall(r"docs/[\w-]+\.md", file.read_text())}
+    assert pages
+    assert [page for page in pages if not (ROOT / page).exists()] == []
+
+
 @pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text()):
