@@ -23,7 +23,8 @@ run(.trees, labels = NULL, ..., write = NULL, out = NULL, quiet = FALSE)
     others; or a matrix with the states as its \code{dimnames}, and the parent's in its rows), \code{gain} and
     \code{loss} (what an increase and a decrease cost), \code{edge_exponent} (to use branch lengths),
     \code{ties} (\code{"acctran"}, \code{"deltran"}, \code{"low"}, \code{"high"} or \code{"random"}),
-    \code{outgroup}, \code{midpoint}, \code{drop}, \code{missing}, \code{origin}, \code{count} and
+    \code{outgroup}, \code{midpoint}, \code{drop}, \code{missing}, \code{origin}, \code{count},
+    \code{gene_counts} (the family sizes of an OrthoFinder folder) and
     \code{species_tree}, which may be a \code{phylo}. A flag without a value is given as \code{TRUE}.}
   \item{write}{The tables wanted, by default \code{"scores"} and \code{"nodes"}. The others are
     \code{"changes"}, \code{"branches"}, \code{"support"}, \code{"clades"}, \code{"trees"},

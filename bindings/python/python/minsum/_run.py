@@ -32,7 +32,7 @@ def run(
         out: A folder to write the tables to, as the program does, in place of returning them.
         quiet: Shows no progress, nor what was read, nor the closing notes. Warnings still come.
         **options: Any other flag of `minsum run`, with _ for -: `cost="squared"`, `gain=2`,
-            `outgroup=["a", "b"]`, `count=True`. `minsum run --help` lists them.
+            `outgroup=["a", "b"]`, `gene_counts=True`. `minsum run --help` lists them.
 
     Returns:
         A dict of pandas frames with the program's columns. A tree that fails has a row with the
