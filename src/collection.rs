@@ -4,12 +4,16 @@ mod bytes;
 mod catalogue;
 mod format;
 mod lengths;
+mod lz4;
 mod names;
 mod read;
+mod repeats;
 #[cfg(any(test, feature = "internals"))]
 mod reseal;
+mod slices;
 mod soundness;
 mod version1;
+mod version2;
 mod write;
 
 pub use format::MAGIC;

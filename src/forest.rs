@@ -2,17 +2,20 @@
 
 mod cells;
 mod entries;
+mod rows;
 mod strings;
 mod view;
 
 use std::borrow::Cow;
 
 pub use cells::Cells;
-pub use entries::{Fault, ProblemEntry, TreeEntry, TreeMarks};
+pub use entries::{Fault, ProblemEntries, ProblemEntry, TreeEntry, TreeMarks};
+pub use rows::{MAX_SPARSE_LEAVES, SharedRows};
 pub use strings::Strings;
 pub use view::TreeView;
 
 use crate::failure::Failure;
+use crate::tree;
 
 /// Which of a forest's optional arrays are wanted.
 #[derive(Clone, Copy, Debug, Default)]
@@ -51,9 +54,11 @@ pub struct Forest<'a> {
     /// forest was reshaped.
     pub given_nodes: Vec<Option<u32>>,
 
-    pub problems: Vec<ProblemEntry>,
+    pub problems: ProblemEntries,
     pub traits: Strings,
     pub cells: Cells<'a>,
+    /// Set in a collection's slices. Such a forest takes no further problems.
+    pub rows: Option<SharedRows<'a>>,
     /// Set where this is one tree with some of its traits. Neighbouring forests with the same
     /// number hold the others.
     pub slice_of: Option<u64>,
@@ -86,6 +91,13 @@ impl Forest<'_> {
         let arrays =
             20 * self.parents.len() + 4 * self.cells.values().len() + 100 * self.problems.len();
         2 * (text.iter().sum::<usize>() + arrays)
+    }
+
+    /// The least and the greatest of all values, crossed where there is none.
+    #[inline(always)]
+    pub fn extent(&self) -> (i32, i32) {
+        let sparse = self.rows.iter().map(SharedRows::sparse_extent);
+        sparse.fold(self.cells.values().extent(), tree::hull)
     }
 
     /// [`TreeView::size`] of each problem.
@@ -167,10 +179,7 @@ impl Forest<'_> {
 
     /// Copies a problem to the last tree.
     pub fn copy_problem(&mut self, tree: &TreeView, problem: usize) {
-        let values = tree.values(problem..problem + 1);
-        let widened = (0..values.len()).map(|leaf| values.get(leaf));
-        self.cells.to_mut().extend(widened);
-
+        tree.values(problem).append_to(self.cells.to_mut());
         self.add_problem(tree.trait_name(problem), tree.entry(problem).clone());
     }
 }

@@ -4,6 +4,11 @@
 //! own parent. A loop upwards from 0 therefore meets parents first, and a loop downwards meets
 //! children first, so nothing needs to recurse.
 
+mod values;
+
+pub(crate) use values::with_values;
+pub use values::{InexactLeaf, LeafValues, Leaves, SparseCell, SparseValues, Value};
+
 /// In preorder a node's first child comes right after it.
 #[inline]
 pub fn is_leaf(parents: &[u32], node: usize) -> bool {
@@ -86,106 +91,6 @@ pub fn count_leaves_checked(parents: &[u32]) -> Option<usize> {
             .map(|(before, &parent)| u32::from(parent != before))
             .sum::<u32>() as usize,
     )
-}
-
-/// Integers as they lie in memory or in a collection, which stores them as narrowly as it can.
-#[derive(Clone, Copy, Debug)]
-pub enum LeafValues<'a> {
-    I8(&'a [i8]),
-    I16(&'a [i16]),
-    I32(&'a [i32]),
-}
-
-/// Evaluates `$body` with `$slice` bound to the integers, whatever their width.
-macro_rules! with_values {
-    ($values:expr, $slice:ident => $body:expr) => {
-        match $values {
-            $crate::tree::LeafValues::I8($slice) => $body,
-            $crate::tree::LeafValues::I16($slice) => $body,
-            $crate::tree::LeafValues::I32($slice) => $body,
-        }
-    };
-}
-pub(crate) use with_values;
-
-/// The integer types of [`LeafValues`].
-pub trait Value: Copy + Ord {
-    fn wide(self) -> i32;
-}
-
-impl<T: Copy + Ord + Into<i32>> Value for T {
-    #[inline(always)]
-    fn wide(self) -> i32 {
-        self.into()
-    }
-}
-
-impl<'a> LeafValues<'a> {
-    pub fn len(self) -> usize {
-        with_values!(self, values => values.len())
-    }
-
-    pub fn get(self, index: usize) -> i32 {
-        with_values!(self, values => values[index].wide())
-    }
-
-    pub fn slice(self, range: std::ops::Range<usize>) -> LeafValues<'a> {
-        match self {
-            LeafValues::I8(values) => LeafValues::I8(&values[range]),
-            LeafValues::I16(values) => LeafValues::I16(&values[range]),
-            LeafValues::I32(values) => LeafValues::I32(&values[range]),
-        }
-    }
-
-    /// The least and the greatest, crossed where there is none.
-    #[inline(always)]
-    pub fn extent(self) -> (i32, i32) {
-        with_values!(self, values => {
-            let Some(&first) = values.first() else { return (i32::MAX, i32::MIN) };
-            let (mut low, mut high) = (first, first);
-            for &value in values {
-                (low, high) = (low.min(value), high.max(value));
-            }
-            (low.wide(), high.wide())
-        })
-    }
-}
-
-/// A leaf without one exact value.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct InexactLeaf {
-    /// Its position among the leaves.
-    pub leaf: u32,
-    /// The least and greatest value allowed; `None` where it is unknown.
-    pub range: Option<(i32, i32)>,
-}
-
-/// One trait on one tree: a value for each leaf in order, overridden by `inexact`.
-#[derive(Clone, Copy, Debug)]
-pub struct Leaves<'a> {
-    pub values: LeafValues<'a>,
-    /// In the order of the leaves.
-    pub inexact: &'a [InexactLeaf],
-}
-
-impl Leaves<'_> {
-    /// Each leaf's least and greatest allowed value; `None` where it is unknown.
-    pub fn ranges(&self) -> impl Iterator<Item = Option<(i32, i32)>> {
-        let mut inexact = self.inexact.iter().peekable();
-        (0..self.values.len()).map(move |leaf| {
-            let exact = self.values.get(leaf);
-            let special = inexact.next_if(|inexact| inexact.leaf as usize == leaf);
-            special.map_or(Some((exact, exact)), |inexact| inexact.range)
-        })
-    }
-
-    /// The least and the greatest value given, if any is.
-    pub fn extent(&self) -> Option<(i32, i32)> {
-        if self.inexact.is_empty() {
-            return Some(self.values.extent()).filter(|(low, high)| low <= high);
-        }
-        self.ranges().flatten().reduce(hull)
-    }
 }
 
 /// The smallest range that holds both.

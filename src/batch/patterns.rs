@@ -22,23 +22,36 @@ impl<'a> Patterns<'a> {
         let mut distinct: Vec<Candidate> = Vec::new();
         let mut places = HashTable::<u32>::with_capacity(problems.len());
 
+        let mut place_of_row = vec![None; tree.row_count()];
+
         let place_of = |problem: usize| {
-            if tree.entry(problem).fault.is_some() {
+            let entry = tree.entry(problem);
+            if entry.fault.is_some() {
                 return None;
             }
 
-            let leaves = tree.leaves_of(problem);
-            let seen = |&place: &u32| distinct[place as usize].leaves;
-            let entry = places.entry(
-                hash(leaves),
-                |x| are_same(seen(x), leaves),
-                |x| hash(seen(x)),
-            );
-            let place = *entry.or_insert(distinct.len() as u32).get();
+            let next = distinct.len() as u32;
+            let place = match tree.row_of(problem).filter(|_| entry.inexact.is_empty()) {
+                // `pack` has compared the values.
+                Some(row) => *place_of_row[row].get_or_insert(next),
+                None => {
+                    let leaves = tree.leaves_of(problem);
+                    let seen = |&place: &u32| distinct[place as usize].leaves;
+                    let entry = places.entry(
+                        hash(leaves),
+                        |x| are_same(seen(x), leaves),
+                        |x| hash(seen(x)),
+                    );
+                    *entry.or_insert(next).get()
+                }
+            };
 
             match distinct.get_mut(place as usize) {
                 Some(earlier) => earlier.copies += 1,
-                None => distinct.push(Candidate { leaves, copies: 1 }),
+                None => distinct.push(Candidate {
+                    leaves: tree.leaves_of(problem),
+                    copies: 1,
+                }),
             }
             Some(place)
         };
@@ -51,11 +64,11 @@ impl<'a> Patterns<'a> {
 }
 
 fn bytes(leaves: Leaves<'_>) -> &[u8] {
-    with_values!(leaves.values, values => bytemuck::cast_slice(values))
+    with_values!(leaves.values, values => bytemuck::cast_slice(values), sparse => bytemuck::cast_slice(sparse.cells()))
 }
 
 fn are_same(a: Leaves, b: Leaves) -> bool {
-    bytes(a) == bytes(b) && a.inexact == b.inexact
+    a.values.is_sparse() == b.values.is_sparse() && bytes(a) == bytes(b) && a.inexact == b.inexact
 }
 
 fn hash(leaves: Leaves) -> u64 {

@@ -1,5 +1,6 @@
 //! Cutting a chunk into tasks of about equal work.
 
+use std::mem::replace;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -20,6 +21,8 @@ const TASK: f64 = 4e5;
 const SHARED_NODES: usize = 1 << 19;
 /// The same where each node may become a row.
 const SHARED_ROWS: usize = 1 << 17;
+/// The part of a task that a trait takes which needs no solving.
+const REPEAT_SHARE: f64 = 1.0 / MAX_TRAITS as f64;
 /// Under a fitted model, a family with more copies is a task of its own.
 const QUICK_FAMILY: i32 = 100;
 
@@ -75,31 +78,53 @@ pub fn split<'a>(
 fn cut(batch: &Batch, forest: &Forest, wanted: Range<usize>) -> Vec<Range<usize>> {
     let (solver, estimate) = (batch.context.solver, batch.estimator());
     let is_fitted = batch.format.style.fitted;
+    let reads_each_answer = batch.format.needs().each_problem || is_fitted;
     // With how many times as much a task may hold to fill one group.
-    let (shared_nodes, overdraft) = match batch.format.needs().each_problem || is_fitted {
+    let (shared_nodes, overdraft) = match reads_each_answer {
         true => (SHARED_ROWS, 2.0),
         false => (SHARED_NODES, 8.0),
     };
     let ignores_values = solver.is_plain_linear() && !is_fitted;
-    let (mut runs, mut start, mut work) = (Vec::new(), wanted.start, 0.0);
+    let isa = solver.options().isa;
+    let (mut runs, mut start, mut work, mut lanes) = (Vec::new(), wanted.start, 0.0, 0);
 
     for tree in forest.iter() {
         let problems = tree.problems.start.max(wanted.start)..tree.problems.end.min(wanted.end);
         let is_shared = !problems.is_empty() && has_many_traits(batch, &tree);
-        let are_quick = |problems: Range<usize>| match is_fitted {
-            true => is_shared && tree.values(problems).extent().1 <= QUICK_FAMILY,
-            false => {
-                is_shared && (ignores_values || solver.are_close_together(tree.values(problems)))
-            }
+        let suits = |extent: (i32, i32)| match is_fitted {
+            true => extent.1 <= QUICK_FAMILY,
+            false => solver.are_close_together(extent),
         };
-        let all_are_quick = are_quick(problems.clone());
-        let quick_share =
-            (tree.parents.len() as f64 / shared_nodes as f64).max(1.0 / MAX_TRAITS as f64);
+        let all_are_quick = is_shared
+            && (ignores_values
+                || suits(isa.vectorize(
+                    #[inline(always)]
+                    || tree.extent(),
+                )));
+        let is_quick = |problem: usize| {
+            all_are_quick
+                || is_shared
+                    && suits(isa.vectorize(
+                        #[inline(always)]
+                        || tree.values(problem).extent(),
+                    ))
+        };
+        let quick_share = (tree.parents.len() as f64 / shared_nodes as f64).max(REPEAT_SHARE);
+
+        // For each shared row, the start of the last task that has it.
+        let mut task_of_row = vec![usize::MAX; tree.row_count()];
 
         for problem in problems {
-            let end = problem + 1;
-            let is_quick = all_are_quick || are_quick(problem..end);
-            work += if is_quick {
+            let row = tree.row_of(problem).filter(|_| {
+                is_shared && !reads_each_answer && tree.entry(problem).inexact.is_empty()
+            });
+            let is_repeat = row.is_some_and(|row| replace(&mut task_of_row[row], start) == start);
+            let takes_lane = !is_repeat && is_quick(problem);
+            lanes += usize::from(takes_lane);
+
+            work += if is_repeat {
+                TASK * REPEAT_SHARE
+            } else if takes_lane {
                 TASK * quick_share
             } else if ignores_values {
                 estimate([tree.parents.len() as u32, 0])
@@ -107,10 +132,11 @@ fn cut(batch: &Batch, forest: &Forest, wanted: Range<usize>) -> Vec<Range<usize>
                 estimate(tree.size(problem))
             };
 
-            let splits_group = is_quick && end < tree.problems.end && (end - start) % GROUP != 0;
+            let end = problem + 1;
+            let splits_group = takes_lane && end < tree.problems.end && lanes % GROUP != 0;
             if end == wanted.end || work >= TASK * if splits_group { overdraft } else { 1.0 } {
                 runs.push(start..end);
-                (start, work) = (end, 0.0);
+                (start, work, lanes) = (end, 0.0, 0);
             }
         }
     }

@@ -4,7 +4,7 @@ use super::format::{
     StoredCatalogue, StoredCause, StoredFault, StoredMarks, StoredRemark, StoredTreeSize,
 };
 use crate::failure::Cause;
-use crate::forest::{Fault, Forest, ProblemEntry, Strings, TreeEntry, TreeMarks};
+use crate::forest::{Fault, Forest, ProblemEntries, ProblemEntry, Strings, TreeEntry, TreeMarks};
 use crate::tree::InexactLeaf;
 
 pub fn store(forest: &Forest) -> StoredCatalogue {
@@ -24,10 +24,8 @@ pub fn store(forest: &Forest) -> StoredCatalogue {
         leaves: tree.leaves,
         problems: tree.problems,
     });
-    let remarks = (0..)
-        .zip(&forest.problems)
-        .filter(|(_, entry)| **entry != ProblemEntry::default())
-        .map(|(problem, entry)| (problem, store_problem(entry)));
+    let remarks =
+        (forest.problems.special()).map(|(problem, entry)| (problem as u32, store_problem(entry)));
     let marks = forest.marks.iter().map(|(tree, marks)| {
         let TreeMarks { rooted, weight } = marks.clone();
         (*tree, StoredMarks { rooted, weight })
@@ -43,11 +41,15 @@ pub fn store(forest: &Forest) -> StoredCatalogue {
     }
 }
 
-/// Fills in a forest that has this many problems. `None` where the catalogue makes no sense.
-pub fn restore(catalogue: StoredCatalogue, problems: usize, forest: &mut Forest) -> Option<()> {
+/// Fills in a forest. `None` where the catalogue makes no sense, or has more than `most_problems`.
+pub fn restore(
+    catalogue: StoredCatalogue,
+    most_problems: usize,
+    forest: &mut Forest,
+) -> Option<()> {
     let traits = catalogue.traits.into_strings()?;
-    let named: u64 = catalogue.trait_runs.iter().map(|&run| u64::from(run)).sum();
-    if named != problems as u64 || traits.len() != catalogue.trait_runs.len() {
+    let problems: u64 = catalogue.trait_runs.iter().map(|&run| u64::from(run)).sum();
+    if problems > most_problems as u64 || traits.len() != catalogue.trait_runs.len() {
         return None;
     }
     if catalogue.trait_runs.iter().all(|&run| run == 1) {
@@ -69,9 +71,10 @@ pub fn restore(catalogue: StoredCatalogue, problems: usize, forest: &mut Forest)
         forest.marks.push((tree, TreeMarks { rooted, weight }));
     }
 
-    forest.problems.resize_with(problems, ProblemEntry::default);
+    forest.problems = ProblemEntries::ordinary(problems as usize);
     for (problem, remark) in catalogue.remarks {
-        *forest.problems.get_mut(problem as usize)? = restore_problem(remark);
+        (u64::from(problem) < problems).then_some(())?;
+        *forest.problems.get_mut(problem as usize) = restore_problem(remark);
     }
     Some(())
 }

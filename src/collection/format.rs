@@ -8,13 +8,16 @@ use crate::codec::Joined;
 
 /// The first byte is not ASCII and the line ends are mixed, so a transfer as text is noticed.
 pub const MAGIC: [u8; 8] = *b"\x89MSC\r\n\x1a\n";
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 /// Magic, version, four bytes of zeros.
 pub const HEADER: usize = 16;
 /// The index's offset, length and checksum, then the magic again.
 pub const FOOTER: usize = 32;
 /// Sections start at multiples of this, so that their integers can be used in place.
 pub const ALIGN: u64 = 4;
+/// The most leaves times problems in a block of shared rows, so that a small file cannot stand for
+/// more values than a thread can hold.
+pub const MAX_SHARED_CELLS: usize = 1 << 24;
 
 #[cfg(target_endian = "big")]
 compile_error!("collections are little-endian and used in place");
@@ -55,16 +58,27 @@ pub struct StoredBlock {
     pub values: Section,
     /// Bytes in one value: 1, 2 or 4.
     pub width: u8,
-    /// Two `u32` for each problem. These sections lie together before the index.
+    /// Two `u32` for each problem, compressed. These sections lie together before the index.
     pub sizes: Section,
     pub slice_of: Option<u64>,
     pub species_tags: Option<Section>,
+    /// Where this is set, `values` holds only the distinct dense rows.
+    pub rows: Option<StoredRows>,
+}
+
+/// The arrays of [`crate::forest::SharedRows`].
+#[derive(Clone, Copy, Debug, Default, Encode, Decode)]
+pub struct StoredRows {
+    pub of_problem: Section,
+    pub dense_count: u32,
+    pub sparse_ends: Section,
+    pub sparse: Section,
 }
 
 /// The table of contents.
 #[derive(Debug, Default, Encode, Decode)]
-pub struct StoredIndex {
-    pub blocks: Vec<StoredBlock>,
+pub struct StoredIndex<Block = StoredBlock> {
+    pub blocks: Vec<Block>,
     pub shared_names: Section,
     /// The `--scale` that the values were multiplied by.
     pub scale: Option<String>,

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use foldhash::HashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::lz4::{compress, decompress};
 use crate::codec::{self, Joined};
 use crate::forest::Strings;
 
@@ -88,14 +89,4 @@ pub fn decode(bytes: &[u8], shared: &Strings, nodes: usize) -> Option<Strings> {
         }
     }
     (codes.len() == nodes).then_some(names)
-}
-
-fn compress(bytes: &[u8]) -> Vec<u8> {
-    lz4_flex::compress_prepend_size(bytes)
-}
-
-fn decompress(bytes: &[u8]) -> Option<Vec<u8>> {
-    // LZ4 cannot shrink anything more than 255-fold.
-    let (size, _) = lz4_flex::block::uncompressed_size(bytes).ok()?;
-    (size <= 255 * bytes.len()).then(|| lz4_flex::decompress_size_prepended(bytes).ok())?
 }

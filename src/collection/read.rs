@@ -10,12 +10,13 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::bytes::CollectionBytes;
 use super::format::{
-    ALIGN, FOOTER, HEADER, MAGIC, Section, StoredBlock, StoredCatalogue, StoredIndex, VERSION,
+    ALIGN, FOOTER, HEADER, MAGIC, Section, StoredCatalogue, StoredIndex, StoredRows, VERSION,
 };
 use super::version1::{CatalogueV1, IndexV1};
-use super::{catalogue, lengths, names, soundness};
+use super::version2::BlockV2;
+use super::{catalogue, lengths, lz4, names, soundness};
 use crate::codec;
-use crate::forest::{Cells, Forest, Needs, Strings};
+use crate::forest::{Cells, Forest, Needs, SharedRows, Strings};
 
 /// An open `.msc` file, whose blocks any thread can load.
 pub struct Collection {
@@ -105,6 +106,7 @@ impl Collection {
         let bytes = self.section(place)?;
         let index = match self.version {
             1 => codec::decode::<IndexV1>(&bytes).map(StoredIndex::from),
+            2 => codec::decode::<StoredIndex<BlockV2>>(&bytes).map(StoredIndex::from),
             _ => codec::decode(&bytes),
         };
         index.ok_or_else(|| self.damaged("its index makes no sense"))
@@ -135,7 +137,10 @@ impl Collection {
     /// What [`Forest::sizes`] gives for a block, without loading it.
     pub fn sizes(&self, block: usize) -> Result<Vec<[u32; 2]>> {
         self.check_not_shortened()?;
-        Ok(self.array(self.index.blocks[block].sizes)?.into_owned())
+        let bytes = self.unpacked(self.index.blocks[block].sizes)?;
+        (bytes.len() % size_of::<[u32; 2]>() == 0)
+            .then(|| bytemuck::pod_collect_to_vec(&bytes))
+            .ok_or_else(|| self.damaged("an array is out of line"))
     }
 
     pub fn load(&self, number: usize, needs: Needs) -> Result<Forest<'_>> {
@@ -152,14 +157,17 @@ impl Collection {
         let mut forest = Forest {
             parents: self.array(block.parents)?,
             cells,
+            rows: block.rows.map(|rows| self.rows(rows)).transpose()?,
             slice_of: block.slice_of,
             ..Forest::default()
         };
 
-        // The sizes bound the number of problems by the size of the file.
-        let problems = block.sizes.len.min(self.bytes.len()) as usize / size_of::<[u32; 2]>();
-        (self.catalogue(block)?)
-            .and_then(|catalogue| catalogue::restore(catalogue, problems, &mut forest))
+        // Each problem has a value, a row or a fault, so their number is bounded by those bytes.
+        let bytes = self.unpacked(block.catalogue)?;
+        let rows = forest.rows.as_ref().map_or(0, |rows| rows.of_problem.len());
+        let most_problems = forest.cells.values().len() + rows + bytes.len();
+        (self.catalogue(&bytes))
+            .and_then(|catalogue| catalogue::restore(catalogue, most_problems, &mut forest))
             .filter(|()| soundness::is_sound(&forest))
             .ok_or_else(senseless)?;
 
@@ -194,12 +202,20 @@ impl Collection {
         let mut previous = None;
         for (number, block) in self.index.blocks.iter().enumerate() {
             let forest = self.load(number, Needs::ALL)?;
-            self.sizes(number)?;
+            ensure!(
+                self.sizes(number)?.len() == forest.problems.len(),
+                self.damaged(&format!("the sizes of block {number} make no sense"))
+            );
 
-            let failed = forest.problems.iter().filter(|entry| entry.fault.is_some());
+            let failed = forest
+                .problems
+                .special()
+                .filter(|(_, entry)| entry.fault.is_some());
             facts.failed += failed.count() as u64;
             facts.problems += forest.problems.len() as u64;
-            facts.value_bytes += block.values.len;
+            let rows = block.rows.unwrap_or_default();
+            facts.value_bytes +=
+                block.values.len + rows.of_problem.len + rows.sparse_ends.len + rows.sparse.len;
 
             // The slices of one tree share its nodes.
             if block.slice_of.is_none() || block.slice_of != previous {
@@ -216,11 +232,19 @@ impl Collection {
         Ok(facts)
     }
 
-    fn catalogue(&self, block: &StoredBlock) -> Result<Option<StoredCatalogue>> {
-        let bytes = self.section(block.catalogue)?;
-        Ok(match self.version {
-            1 => codec::decode::<CatalogueV1>(&bytes).map(StoredCatalogue::from),
-            _ => codec::decode(&bytes),
+    fn catalogue(&self, bytes: &[u8]) -> Option<StoredCatalogue> {
+        match self.version {
+            1 => codec::decode::<CatalogueV1>(bytes).map(StoredCatalogue::from),
+            _ => codec::decode(bytes),
+        }
+    }
+
+    fn rows(&self, rows: StoredRows) -> Result<SharedRows<'_>> {
+        Ok(SharedRows {
+            of_problem: self.array(rows.of_problem)?,
+            dense_count: rows.dense_count as usize,
+            sparse_ends: self.array(rows.sparse_ends)?,
+            sparse: self.array(rows.sparse)?,
         })
     }
 
@@ -232,6 +256,16 @@ impl Collection {
         let names = names::decode_shared(&self.section(self.index.shared_names)?);
         let names = names.ok_or_else(|| self.damaged("its shared names make no sense"))?;
         Ok(self.shared_names.get_or_init(|| names))
+    }
+
+    /// The content of a section that is compressed from version 3 on.
+    fn unpacked(&self, section: Section) -> Result<Cow<'_, [u8]>> {
+        let bytes = self.section(section)?;
+        match self.version {
+            1 | 2 => Ok(bytes),
+            _ => (lz4::decompress(&bytes).map(Cow::Owned))
+                .ok_or_else(|| self.damaged("a compressed section makes no sense")),
+        }
     }
 
     /// A section's integers: in place where they are mapped.

@@ -1,8 +1,11 @@
 //! Whether a forest that came from a file holds together, so that the solvers can trust it.
 
+use super::format::MAX_SHARED_CELLS;
 use crate::failure::Cause;
-use crate::forest::{Forest, ProblemEntry, TreeEntry, TreeMarks, TreeView};
-use crate::tree;
+use crate::forest::{
+    Forest, MAX_SPARSE_LEAVES, ProblemEntry, SharedRows, TreeEntry, TreeMarks, TreeView,
+};
+use crate::tree::{self, SparseCell};
 
 pub fn is_sound(forest: &Forest) -> bool {
     // Trees can be viewed only once their sizes are known to add up.
@@ -18,9 +21,42 @@ fn adds_up(forest: &Forest) -> bool {
 
     is_total(forest.parents.len(), |tree| tree.nodes.into())
         && is_total(forest.problems.len(), |tree| tree.problems.into())
-        && is_total(forest.cells.values().len(), cells)
+        && match &forest.rows {
+            Some(rows) => forest.slice_of.is_some() && rows_are_sound(rows, forest),
+            None => is_total(forest.cells.values().len(), cells),
+        }
         && forest.ids.len() == forest.trees.len()
         && (forest.slice_of.is_none() || forest.trees.len() == 1)
+}
+
+fn rows_are_sound(rows: &SharedRows, forest: &Forest) -> bool {
+    let [tree] = forest.trees[..] else {
+        return false;
+    };
+    let (leaves, problems, ends) = (
+        tree.leaves as usize,
+        tree.problems as usize,
+        &rows.sparse_ends,
+    );
+
+    let last_row = rows.of_problem.iter().copied().max();
+    let fit_together = leaves.saturating_mul(problems) <= MAX_SHARED_CELLS
+        && rows.of_problem.len() == problems
+        && rows.count() <= problems
+        && last_row.is_none_or(|row| (row as usize) < rows.count())
+        && forest.cells.values().len() == rows.dense_count * leaves
+        && (ends.is_empty() || leaves <= MAX_SPARSE_LEAVES)
+        && ends.is_sorted()
+        && ends.last().map_or(0, |&end| end as usize) == rows.sparse.len();
+
+    let are_leaves = |row: &[SparseCell]| {
+        row.is_sorted_by(|a, b| a[0] < b[0])
+            && row.last().is_none_or(|last| usize::from(last[0]) < leaves)
+    };
+    fit_together
+        && (0..rows.count())
+            .filter_map(|row| rows.sparse_row(row))
+            .all(are_leaves)
 }
 
 fn marks_are_sound(forest: &Forest) -> bool {

@@ -59,6 +59,7 @@ impl From<IndexV1> for StoredIndex {
             sizes: block.sizes,
             slice_of: block.slice_of,
             species_tags: None,
+            rows: None,
         };
 
         StoredIndex {

@@ -5,12 +5,12 @@ use std::io::{self, BufWriter, Seek, Write};
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::format::{ALIGN, MAGIC, Section, StoredBlock, StoredIndex, VERSION};
+use super::format::{ALIGN, MAGIC, Section, StoredBlock, StoredIndex, StoredRows, VERSION};
 use super::names::NameEncoder;
-use super::{catalogue, lengths};
+use super::slices::JoinedSlices;
+use super::{catalogue, lengths, lz4};
 use crate::codec;
-use crate::forest::Forest;
-use crate::tree::{LeafValues, Value, with_values};
+use crate::forest::{Cells, Forest, SharedRows};
 
 /// A collection in the making. It is whole only after [`CollectionWriter::finish`].
 pub struct CollectionWriter<W> {
@@ -19,6 +19,10 @@ pub struct CollectionWriter<W> {
     sizes: SectionWriter<BufWriter<File>>,
     index: StoredIndex,
     names: NameEncoder,
+    /// The last slices, while the next may still join them.
+    open: Option<JoinedSlices>,
+    /// Where the last block is a slice: its tree, and checksums of its shape and names.
+    last_slice: Option<[u64; 3]>,
 }
 
 /// Writes aligned sections, and says where each went.
@@ -62,6 +66,8 @@ impl<W: Write> CollectionWriter<W> {
                 ..StoredIndex::default()
             },
             names: NameEncoder::default(),
+            open: None,
+            last_slice: None,
         })
     }
 
@@ -72,22 +78,55 @@ impl<W: Write> CollectionWriter<W> {
 
     /// The forest must have its names and lengths.
     pub fn add(&mut self, forest: &Forest) -> io::Result<()> {
-        if forest.problems.is_empty() {
+        if forest.problems.is_empty()
+            || self.open.as_mut().is_some_and(|open| open.try_join(forest))
+        {
             return Ok(());
         }
 
+        self.close_slices()?;
+        self.open = JoinedSlices::start(forest);
+        match self.open {
+            Some(_) => Ok(()),
+            None => self.add_block(forest),
+        }
+    }
+
+    fn close_slices(&mut self) -> io::Result<()> {
+        (self.open.take()).map_or(Ok(()), |slices| self.add_block(&slices.finish()))
+    }
+
+    fn add_block(&mut self, forest: &Forest) -> io::Result<()> {
+        // `--missing drop` may have left the slices of a tree with different leaves.
+        let shape = xxh3_64(bytemuck::cast_slice(&forest.parents));
+        let nodes =
+            (forest.slice_of).map(|tree| [tree, shape, xxh3_64(forest.names.text().as_bytes())]);
         let mut block = match self.index.blocks.last() {
-            Some(last) if last.slice_of.is_some() && last.slice_of == forest.slice_of => *last,
+            Some(last) if nodes.is_some() && nodes == self.last_slice => *last,
             _ => self.add_nodes(forest)?,
         };
+        self.last_slice = nodes;
 
-        let (width, values) = narrowest(forest.cells.values());
-        block.catalogue = self.out.add(&codec::encode(&catalogue::store(forest)))?;
+        let (width, values) = narrowest(&forest.cells);
+        let catalogue = codec::encode(&catalogue::store(forest));
+        block.catalogue = self.out.add(&lz4::compress(&catalogue))?;
         block.width = width;
         block.values = self.out.add(&values)?;
-        block.sizes = self.sizes.add(bytemuck::cast_slice(&forest.sizes()))?;
+        block.rows = (forest.rows.as_ref().map(|rows| self.add_rows(rows))).transpose()?;
+        block.sizes = self
+            .sizes
+            .add(&lz4::compress(bytemuck::cast_slice(&forest.sizes())))?;
         self.index.blocks.push(block);
         Ok(())
+    }
+
+    fn add_rows(&mut self, rows: &SharedRows) -> io::Result<StoredRows> {
+        Ok(StoredRows {
+            of_problem: self.out.add(bytemuck::cast_slice(&rows.of_problem))?,
+            dense_count: rows.dense_count as u32,
+            sparse_ends: self.out.add(bytemuck::cast_slice(&rows.sparse_ends))?,
+            sparse: self.out.add(bytemuck::cast_slice(&rows.sparse))?,
+        })
     }
 
     /// Writes the sections that all slices of a tree share.
@@ -109,6 +148,7 @@ impl<W: Write> CollectionWriter<W> {
     }
 
     pub fn finish(mut self) -> io::Result<W> {
+        self.close_slices()?;
         self.index.shared_names = self.out.add(&self.names.shared())?;
 
         for block in &mut self.index.blocks {
@@ -125,18 +165,28 @@ impl<W: Write> CollectionWriter<W> {
 }
 
 /// The fewest bytes that hold each of the values, and the values in that width.
-fn narrowest(values: LeafValues) -> (u8, Vec<u8>) {
-    let (low, high) = values.extent();
+fn narrowest(cells: &Cells) -> (u8, Vec<u8>) {
+    let (low, high) = cells.values().extent();
     let fits = |bits: u32| low >= -(1 << (bits - 1)) && high < 1 << (bits - 1);
 
-    with_values!(values, values => {
-        let wide = values.iter().map(|value| value.wide());
-        if fits(8) {
-            (1, wide.map(|value| value as u8).collect())
-        } else if fits(16) {
-            (2, wide.flat_map(|value| (value as i16).to_le_bytes()).collect())
-        } else {
-            (4, wide.flat_map(i32::to_le_bytes).collect())
-        }
-    })
+    let values = cells.widened();
+    if fits(8) {
+        (1, values.iter().map(|&value| value as u8).collect())
+    } else if fits(16) {
+        (
+            2,
+            values
+                .iter()
+                .flat_map(|&value| (value as i16).to_le_bytes())
+                .collect(),
+        )
+    } else {
+        (
+            4,
+            values
+                .iter()
+                .flat_map(|value| value.to_le_bytes())
+                .collect(),
+        )
+    }
 }

@@ -150,8 +150,15 @@ fn has_lengths(tree: &TreeView) -> bool {
 
 /// Several traits of mostly small counts. A slice is of a table with many.
 fn has_families(tree: &TreeView) -> bool {
-    let values = tree.values(tree.problems.clone());
-    let small = (0..values.len()).filter(|&place| (0..=100).contains(&values.get(place)));
+    let is_small = |value: &i32| (0..=100).contains(value);
+    let small = tree.problems.clone().map(|problem| {
+        let values = tree.values(problem);
+        (0..tree.leaves)
+            .map(|leaf| values.get(leaf))
+            .filter(is_small)
+            .count()
+    });
 
-    (tree.problems.len() >= 10 || !tree.is_whole()) && 2 * small.count() > values.len()
+    (tree.problems.len() >= 10 || !tree.is_whole())
+        && 2 * small.sum::<usize>() > tree.leaves * tree.problems.len()
 }

@@ -121,7 +121,7 @@ impl Folds {
             let Forest {
                 cells, problems, ..
             } = &mut forests[*forest];
-            let inexact = &mut problems[*problem].inexact;
+            let inexact = &mut problems.get_mut(*problem).inexact;
 
             for &DealtValue { leaf, .. } in self.values[values.clone()]
                 .iter()

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::tree::LeafValues;
 
-/// The leaf values of all problems, one problem after the other, as narrow as they were stored.
+/// Leaf values, one problem or shared row after the other, as narrow as they were stored.
 #[derive(Clone, Debug)]
 pub enum Cells<'a> {
     I8(Cow<'a, [i8]>),
@@ -28,11 +28,19 @@ impl Cells<'_> {
         }
     }
 
+    pub fn widened(&self) -> Cow<'_, [i32]> {
+        if let Cells::I32(values) = self {
+            return Cow::Borrowed(values);
+        }
+        let mut wide = Vec::new();
+        self.values().append_to(&mut wide);
+        wide.into()
+    }
+
     /// The values for appending, widened and copied first where they need it.
     pub fn to_mut(&mut self) -> &mut Vec<i32> {
         if !matches!(self, Cells::I32(_)) {
-            let values = self.values();
-            *self = Cells::I32((0..values.len()).map(|index| values.get(index)).collect());
+            *self = Cells::I32(self.widened().into_owned().into());
         }
 
         let Cells::I32(values) = self else {

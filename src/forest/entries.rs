@@ -75,6 +75,74 @@ pub struct ProblemEntry {
     pub fault: Option<Fault>,
 }
 
+impl ProblemEntry {
+    /// About how much memory it takes in [`ProblemEntries`].
+    pub fn held_bytes(&self) -> usize {
+        if self.is_ordinary() {
+            return 0;
+        }
+        let fault = (self.fault.iter())
+            .map(|fault| fault.message.len() + size_of_val(&fault.bad_leaves[..]));
+        size_of::<ProblemEntry>()
+            + size_of_val(&self.inexact[..])
+            + size_of_val(&self.unlisted[..])
+            + fault.sum::<usize>()
+    }
+
+    #[inline]
+    pub fn is_ordinary(&self) -> bool {
+        self.inexact.is_empty() && self.unlisted.is_empty() && self.fault.is_none()
+    }
+}
+
+/// An entry for each problem. Nearly all are the default, and those take only a word.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ProblemEntries(Vec<Option<Box<ProblemEntry>>>);
+
+static ORDINARY: ProblemEntry = ProblemEntry {
+    inexact: Vec::new(),
+    unlisted: Vec::new(),
+    fault: None,
+};
+
+impl ProblemEntries {
+    pub fn ordinary(count: usize) -> ProblemEntries {
+        ProblemEntries(vec![None; count])
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    #[inline]
+    pub fn push(&mut self, entry: ProblemEntry) {
+        self.0.push((!entry.is_ordinary()).then(|| Box::new(entry)));
+    }
+
+    #[inline]
+    pub fn get(&self, problem: usize) -> &ProblemEntry {
+        self.0[problem].as_deref().unwrap_or(&ORDINARY)
+    }
+
+    pub fn get_mut(&mut self, problem: usize) -> &mut ProblemEntry {
+        self.0[problem].get_or_insert_default()
+    }
+
+    /// Those that may differ from the default, with their numbers.
+    pub fn special(&self) -> impl Iterator<Item = (usize, &ProblemEntry)> {
+        let all = self.0.iter().enumerate();
+        all.filter_map(|(problem, entry)| Some((problem, entry.as_deref()?)))
+    }
+
+    pub fn special_mut(&mut self) -> impl Iterator<Item = &mut ProblemEntry> {
+        self.0.iter_mut().filter_map(Option::as_deref_mut)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

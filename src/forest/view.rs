@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Forest, ProblemEntry, TreeMarks};
-use crate::tree::{self, LeafValues, Leaves};
+use super::{Forest, ProblemEntry, SharedRows, TreeMarks};
+use crate::tree::{self, LeafValues, Leaves, SparseValues};
 
 /// One tree of a forest, with its problems. Nodes are numbered within the tree.
 #[derive(Clone)]
@@ -115,21 +115,52 @@ impl<'a> TreeView<'a> {
 
     #[inline]
     pub fn entry(&self, problem: usize) -> &'a ProblemEntry {
-        &self.forest.problems[problem]
+        self.forest.problems.get(problem)
     }
 
-    /// The leaf values of consecutive problems.
+    /// A number that problems with equal values share, where the forest knows of its repeats.
     #[inline]
-    pub fn values(&self, problems: Range<usize>) -> LeafValues<'a> {
-        let start = self.first_cell + (problems.start - self.problems.start) * self.leaves;
-        let end = start + problems.len() * self.leaves;
-        self.forest.cells.values().slice(start..end)
+    pub fn row_of(&self, problem: usize) -> Option<usize> {
+        Some(self.forest.rows.as_ref()?.of_problem[problem] as usize)
+    }
+
+    /// How many such numbers there are.
+    pub fn row_count(&self) -> usize {
+        self.forest.rows.as_ref().map_or(0, SharedRows::count)
+    }
+
+    #[inline]
+    pub fn values(&self, problem: usize) -> LeafValues<'a> {
+        let row = self
+            .row_of(problem)
+            .unwrap_or(problem - self.problems.start);
+        if let Some(cells) = self
+            .forest
+            .rows
+            .as_ref()
+            .and_then(|rows| rows.sparse_row(row))
+        {
+            return LeafValues::Sparse(SparseValues::new(cells, self.leaves));
+        }
+
+        let start = self.first_cell + row * self.leaves;
+        self.forest.cells.values().slice(start..start + self.leaves)
+    }
+
+    /// The least and the greatest value of all its problems, crossed where there is none.
+    #[inline(always)]
+    pub fn extent(&self) -> (i32, i32) {
+        if self.forest.rows.is_some() {
+            return self.forest.extent();
+        }
+        let cells = self.first_cell..self.first_cell + self.problems.len() * self.leaves;
+        self.forest.cells.values().slice(cells).extent()
     }
 
     #[inline]
     pub fn leaves_of(&self, problem: usize) -> Leaves<'a> {
         Leaves {
-            values: self.values(problem..problem + 1),
+            values: self.values(problem),
             inexact: &self.entry(problem).inexact,
         }
     }

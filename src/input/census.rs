@@ -37,7 +37,7 @@ impl Census {
             return;
         }
 
-        let unknown = forest.problems.iter().map(|problem| {
+        let unknown = forest.problems.special().map(|(_, problem)| {
             let open = problem.inexact.iter().filter(|leaf| leaf.range.is_none());
             open.count() - problem.unlisted.len()
         });

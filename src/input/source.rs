@@ -166,8 +166,11 @@ impl Source {
             .iter()
             .map(|part| self.load_part(chunk.input, part, needs, traits));
         let mut forest = forests.next().transpose()?.unwrap_or_default();
-        for slice in forests {
-            append_slice(&mut forest, &slice?);
+        if chunk.parts.len() > 1 {
+            let first = std::mem::take(&mut forest);
+            for slice in std::iter::once(Ok(first)).chain(forests) {
+                append_slice(&mut forest, &slice?);
+            }
         }
 
         // Each input numbers its own trees.
@@ -175,7 +178,7 @@ impl Source {
         forest.slice_of = forest.slice_of.filter(|_| !self.whole_trees).map(unique);
 
         if self.request.missing == Missing::Unknown {
-            for problem in &mut forest.problems {
+            for problem in forest.problems.special_mut() {
                 problem
                     .fault
                     .take_if(|fault| fault.cause == Cause::Unlisted);
@@ -330,7 +333,7 @@ impl Source {
     }
 }
 
-/// Adds a later slice of the forest's tree. A selection may have left either of them empty.
+/// Adds a slice of the forest's tree. A selection may have left either of them empty.
 fn append_slice(forest: &mut Forest, slice: &Forest) {
     for tree in slice.iter() {
         if forest.trees.is_empty() {

@@ -20,7 +20,7 @@ pub fn tree(out: &mut Vec<u8>, tree: &TreeView, values_as_names: bool) {
     let mut leaf = 0;
     newick::write_tree(out, tree.parents, |out, node| {
         if values_as_names && is_leaf(tree.parents, node) {
-            let value = tree.values(tree.problems.clone()).get(leaf);
+            let value = tree.values(tree.problems.start).get(leaf);
             out.extend(itoa::Buffer::new().format(value).as_bytes());
             leaf += 1;
         } else {

@@ -6,7 +6,7 @@ use super::sketch::Sketch;
 use crate::failure::{Cause, Failure};
 use crate::forest::{Cells, Fault, Forest, ProblemEntry, Strings, TreeView};
 use crate::input::Missing;
-use crate::tree::{InexactLeaf, LeafValues};
+use crate::tree::InexactLeaf;
 use crate::warnings::quoted;
 
 /// Collects the reshaped trees of one forest.
@@ -86,7 +86,7 @@ impl ForestBuilder {
         let mut leaves = None;
         for problem in tree.problems.clone() {
             let entry = match tree.entry(problem) {
-                entry if *entry == ProblemEntry::default() => ProblemEntry::default(),
+                entry if entry.is_ordinary() => ProblemEntry::default(),
                 entry => leaves
                     .get_or_insert_with(|| LeafMap::new(tree.leaves, sketch))
                     .carry(entry, missing),
@@ -97,11 +97,13 @@ impl ForestBuilder {
 
     /// Copies the values, as narrow as they were.
     pub fn finish(mut self, old: &Forest) -> Forest<'static> {
-        self.forest.cells = match old.cells.values() {
-            LeafValues::I8(values) => Cells::I8(self.gather(old, values)),
-            LeafValues::I16(values) => Cells::I16(self.gather(old, values)),
-            LeafValues::I32(values) => Cells::I32(self.gather(old, values)),
+        self.forest.cells = match &old.cells {
+            Cells::I8(values) => Cells::I8(self.gather(old, values)),
+            Cells::I16(values) => Cells::I16(self.gather(old, values)),
+            Cells::I32(values) => Cells::I32(self.gather(old, values)),
         };
+        self.forest.rows = (old.rows.as_ref())
+            .map(|rows| rows.for_leaves(&self.old_leaves, old.trees[0].leaves as usize));
         self.forest
     }
 
@@ -113,7 +115,9 @@ impl ForestBuilder {
             let order;
             (order, old_leaves) = old_leaves.split_at(after.leaves as usize);
 
-            for _ in 0..before.problems {
+            let rows =
+                (old.rows.as_ref()).map_or(before.problems as usize, |rows| rows.dense_count);
+            for _ in 0..rows {
                 let row;
                 (row, values) = values.split_at(before.leaves as usize);
                 gathered.extend(order.iter().map(|&leaf| row[leaf as usize]));

@@ -54,7 +54,11 @@ impl Instance {
         if leaves.inexact.is_empty() && model.theta.states().is_none() {
             self.extent = extent;
             self.allowed.resize(parents.len(), extent);
-            with_values!(leaves.values, values => place(values, parents, extent, &mut self.allowed));
+            with_values!(
+                leaves.values,
+                values => place(values, parents, extent, &mut self.allowed),
+                _ => self.fill(model, parents, extent, leaves.ranges())?,
+            );
             return Ok(true);
         }
         self.fill(model, parents, extent, leaves.ranges())?;

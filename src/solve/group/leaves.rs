@@ -5,7 +5,7 @@ use fearless_simd::{Level, dispatch, i16x8};
 
 use super::lanes::{GROUP, Lanes, lanes};
 use super::member::Member;
-use crate::tree::{Value, with_values};
+use crate::tree::{LeafValues, Value, with_values};
 
 /// Values are turned in squares of this many traits and leaves.
 const SQUARE: usize = 8;
@@ -48,21 +48,43 @@ impl LeafLanes {
         self.lows.resize(squares * SQUARE, [0; GROUP]);
         self.unturned.resize(squares * SQUARE, [0; SQUARE]);
 
-        for first in (0..GROUP).step_by(SQUARE) {
-            for (lane, row) in (first..).zip(self.unturned.chunks_exact_mut(squares)) {
-                let Some(member) = members.get(lane) else {
-                    row.fill([0; SQUARE]);
-                    continue;
-                };
-                with_values!(member.leaves.values, values => {
-                    for (cell, value) in row.as_flattened_mut().iter_mut().zip(values) {
-                        *cell = value.wide() as i16;
-                    }
-                });
+        let is_dense = |member: &Member| !member.leaves.values.is_sparse();
+        if members.len() < GROUP || !members.iter().all(is_dense) {
+            self.lows.fill([0; GROUP]);
+        }
+
+        for (first, square) in (0..).step_by(SQUARE).zip(members.chunks(SQUARE)) {
+            if square.iter().any(is_dense) {
+                self.turn_dense(square, first);
             }
-            dispatch!(Level::baseline(), simd => turn(simd, &self.unturned, first, &mut self.lows));
+            for (lane, member) in (first..).zip(square) {
+                if let LeafValues::Sparse(sparse) = member.leaves.values {
+                    sparse
+                        .listed()
+                        .for_each(|(leaf, value)| self.lows[leaf][lane] = value);
+                }
+            }
         }
         self.lows.truncate(leaves);
+    }
+
+    /// Fills [`SQUARE`] lanes from `first` on, with zeros for a trait that is sparse.
+    fn turn_dense(&mut self, members: &[Member], first: usize) {
+        let squares = self.unturned.len() / SQUARE;
+        for (lane, row) in self.unturned.chunks_exact_mut(squares).enumerate() {
+            let Some(member) = members.get(lane) else {
+                row.fill([0; SQUARE]);
+                continue;
+            };
+            with_values!(
+                member.leaves.values,
+                values => for (cell, value) in row.as_flattened_mut().iter_mut().zip(values) {
+                    *cell = value.wide() as i16;
+                },
+                _ => row.fill([0; SQUARE]),
+            );
+        }
+        dispatch!(Level::baseline(), simd => turn(simd, &self.unturned, first, &mut self.lows));
     }
 
     pub fn leaf_count(&self) -> usize {

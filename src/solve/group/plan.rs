@@ -47,9 +47,8 @@ impl Optimizer {
         methods::choose(&self.reduced, &self.options, 0).name == methods::INTERVALS.name
     }
 
-    /// Whether these values lie so close together that any traits made of them suit the lanes.
-    pub fn are_close_together(&self, values: LeafValues) -> bool {
-        let (low, high) = self.extent_of(values);
+    /// Whether values of this extent lie so close together that any traits made of them suit the lanes.
+    pub fn are_close_together(&self, (low, high): (i32, i32)) -> bool {
         (low.abs_diff(high) as usize) < sankoff::MAX_STATES
     }
 
@@ -65,13 +64,19 @@ impl Optimizer {
         let mut members: Vec<_> = candidates.iter().enumerate().filter_map(member).collect();
 
         let uses_intervals = self.is_plain_linear() && intervals::suits(parents);
-        if !uses_intervals {
+        // Dense traits are put into their lanes eight at a time, so they stay together.
+        let is_sparse = |member: &Member| member.leaves.values.is_sparse();
+        if uses_intervals {
+            members.sort_by_key(is_sparse);
+        } else {
             let mut most = sankoff::most_states(self, parents.len());
             if !self.reduced.is_whole && self.reduced.theta.states().is_none() {
                 most = most.min(MAX_ROUNDED_STATES);
             }
             members.retain(|member| member.states <= most);
-            members.sort_unstable_by_key(|member| (Reverse(member.states), member.number));
+            members.sort_unstable_by_key(|member| {
+                (Reverse(member.states), is_sparse(member), member.number)
+            });
 
             // A rounded total depends on the method, which must not depend on a trait's company.
             if self.reduced.is_whole {
@@ -95,6 +100,11 @@ impl Optimizer {
     /// The least and greatest value given, crossed where there is none, and whether some leaf is
     /// above 0 for certain.
     fn given(&self, leaves: Leaves) -> ((i32, i32), bool) {
+        if leaves.inexact.is_empty() {
+            let exact = self.extent_of(leaves.values);
+            return (exact, exact.1 > 0);
+        }
+
         let (mut exact, mut next) = ((i32::MAX, i32::MIN), 0);
         let gaps = leaves.inexact.iter().map(|inexact| inexact.leaf as usize);
         for gap in gaps.chain([leaves.values.len()]) {

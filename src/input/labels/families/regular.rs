@@ -180,7 +180,7 @@ mod tests {
                     add_problem(&mut general, name, columns.map(parse), String::new);
                     assert_eq!(
                         regular.append_values(&mut values),
-                        general.problems[0].inexact
+                        general.problems.get(0).inexact
                     );
                     assert_eq!(values, *general.cells.to_mut());
                     accepted.set(accepted.get() + 1);
