@@ -2,6 +2,9 @@
 
 use std::fs;
 
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
 use crate::sandbox::{Sandbox, assert_has, family_files};
 
 const TABLES: &str = "--write scores,nodes,changes,branches,trees,clades";
@@ -47,6 +50,89 @@ fn a_collection_gives_the_tables_of_its_text() {
             );
             sandbox.assert_same_tables("text", "packed");
         }
+    }
+}
+
+/// Simulated families on 40 leaves, in several slices. Most are in a few neighbouring genomes, and
+/// many repeat another.
+fn sparse_families(families: usize) -> Sandbox {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+    let leaves: Vec<String> = (1..=40).map(|leaf| format!("s{leaf}")).collect();
+    let mut table = format!("Desc\tFamily ID\t{}\n", leaves.join("\t"));
+
+    for family in 0..families {
+        let (mut cells, first) = (vec!["0"; 40], rng.random_range(0..40));
+        let carriers = [0, 1, 1, 1, 2, 3, 9, 40][rng.random_range(0..8)];
+        for leaf in first..first + carriers {
+            cells[leaf % 40] = match rng.random_range(0..400) {
+                odd @ 0..6 => ["?", "1..3", "-2", "300", "40000", "x"][odd],
+                usual => ["1", "1", "1", "2", "3"][usual % 5],
+            };
+        }
+        table += &format!(
+            "{}\tf{family}\t{}\n",
+            "simulated ".repeat(60),
+            cells.join("\t")
+        );
+    }
+
+    let sandbox = Sandbox::new(&[("families.tsv", &table)]);
+    sandbox.run(
+        "simulate --trees 1 --leaves 40 -o tree.nwk --labels-out unused.csv",
+        0,
+    );
+    sandbox
+}
+
+#[test]
+fn shared_and_sparse_rows_give_the_tables_of_their_text() {
+    let (sandbox, text) = (sparse_families(1000), "tree.nwk --labels families.tsv");
+    sandbox.run(&format!("pack {text} -o first.msc"), 1);
+    sandbox.run("pack first.msc -o all.msc", 1);
+    let bytes = |name| fs::read(sandbox.path(name)).unwrap();
+    assert!(bytes("first.msc") == bytes("all.msc"));
+
+    for flags in [
+        "--write scores,changes,branches",
+        "--write scores,branches --gain 2 --no-mmap",
+        "--write scores --edge-exponent 0.5",
+        "--write scores,branches --origin once --ancestor 0",
+        "--write scores,changes --midpoint --drop s3,s17",
+        "--write scores,changes --traits f3,f4,f999 --ties random",
+    ] {
+        for (input, out) in [(text, "text"), ("all.msc", "packed")] {
+            let command = format!("run {input} {flags} --out {out} --force");
+            let status = sandbox.command(&command).output().unwrap().status;
+            assert!(matches!(status.code(), Some(0 | 1)), "{command}");
+        }
+        sandbox.assert_same_tables("text", "packed");
+    }
+}
+
+#[test]
+fn a_family_that_repeats_another_takes_no_room_for_its_values() {
+    let sandbox = sparse_families(0);
+    let header = sandbox.read("families.tsv");
+    let value_bytes = |copies: usize| {
+        let rows = (0..copies).map(|copy| {
+            format!(
+                "\td{copy}{}\n\ts{copy}\t7{}\n",
+                "\t1".repeat(40),
+                "\t0".repeat(39)
+            )
+        });
+        sandbox.write("families.tsv", header.clone() + &rows.collect::<String>());
+        sandbox.run("pack tree.nwk --labels families.tsv -o all.msc", 0);
+        sandbox.run("info all.msc", 0).out
+    };
+
+    // A dense row, a sparse one with its end, and the number of each family's row.
+    for copies in [1, 5000] {
+        let bytes = 40 + 8 + 4 * 2 * copies;
+        assert_has(
+            &value_bytes(copies),
+            &[&format!("bytes of values: {bytes}\n")],
+        );
     }
 }
 
@@ -177,8 +263,8 @@ fn damage_is_an_error_and_never_another_answer() {
         sandbox.refuses("run cut.msc", &["cut.msc"]);
     }
 
-    sandbox.write("newer.msc", [&good[..8], &[3], &good[9..]].concat());
-    sandbox.refuses("info newer.msc", &["version 3", "upgrade"]);
+    sandbox.write("newer.msc", [&good[..8], &[4], &good[9..]].concat());
+    sandbox.refuses("info newer.msc", &["version 4", "upgrade"]);
 }
 
 #[test]
