@@ -17,6 +17,9 @@ pub use view::TreeView;
 use crate::failure::Failure;
 use crate::tree;
 
+/// From this many traits on, those of a tree are solved together. With fewer, most lanes would idle.
+pub const MANY_TRAITS: usize = 6;
+
 /// Which of a forest's optional arrays are wanted.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Needs {
@@ -96,8 +99,11 @@ impl Forest<'_> {
     /// The least and the greatest of all values, crossed where there is none.
     #[inline(always)]
     pub fn extent(&self) -> (i32, i32) {
-        let sparse = self.rows.iter().map(SharedRows::sparse_extent);
-        sparse.fold(self.cells.values().extent(), tree::hull)
+        let dense = self.cells.values().extent();
+        match &self.rows {
+            Some(rows) => tree::hull(dense, rows.sparse_extent()),
+            None => dense,
+        }
     }
 
     /// [`TreeView::size`] of each problem.

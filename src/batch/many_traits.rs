@@ -2,12 +2,10 @@
 
 use super::patterns::Patterns;
 use super::plan::Batch;
-use crate::forest::TreeView;
+use crate::forest::{MANY_TRAITS, TreeView};
 use crate::output::{Outcome, Renderer, Solved, TreePart};
 use crate::solve::{Answer, GROUP, GroupWorkspace, Shape, Ties, TraitGroup};
 
-/// With fewer traits, most lanes would idle.
-const MIN_TRAITS: usize = 6;
 /// The most problems that may be taken at once, so that 16 bits can count them.
 pub const MAX_TRAITS: usize = 1 << 13;
 
@@ -16,7 +14,7 @@ pub fn has_many_traits(batch: &Batch, tree: &TreeView) -> bool {
     // Equal traits still get their own draws, and the dense solver is the plain twin of all this.
     let options = batch.context.solver.options();
     let is_shared = !batch.tuple && !options.dense && !matches!(options.ties, Ties::Random(_));
-    is_shared && tree.leaves > 0 && tree.problems.len() >= MIN_TRAITS
+    is_shared && tree.leaves > 0 && tree.problems.len() >= MANY_TRAITS
 }
 
 /// Where the answer for some equal traits is.
@@ -80,6 +78,8 @@ impl ManyTraits {
                     shape,
                     chances: None,
                     in_lane,
+                    repeats: Some(patterns.first_problems[pattern])
+                        .filter(|&first| first < problem),
                 });
                 out.problem(part, problem, part.tree.trait_name(problem), solved);
             }

@@ -15,12 +15,18 @@ pub struct Patterns<'a> {
     pub distinct: Vec<Candidate<'a>>,
     /// Each problem's place among them; `None` where it has a fault.
     pub of_problem: Vec<Option<u32>>,
+    /// For each of them, the first problem that has it.
+    pub first_problems: Vec<usize>,
 }
 
 impl<'a> Patterns<'a> {
     pub fn find(tree: &TreeView<'a>, problems: Range<usize>) -> Patterns<'a> {
-        let mut distinct: Vec<Candidate> = Vec::new();
-        let mut places = HashTable::<u32>::with_capacity(problems.len());
+        let (mut distinct, mut first_problems) = (Vec::<Candidate>::new(), Vec::new());
+        let mut places = HashTable::<u32>::with_capacity(if tree.row_count() == 0 {
+            problems.len()
+        } else {
+            0
+        });
 
         let mut place_of_row = vec![None; tree.row_count()];
 
@@ -48,10 +54,11 @@ impl<'a> Patterns<'a> {
 
             match distinct.get_mut(place as usize) {
                 Some(earlier) => earlier.copies += 1,
-                None => distinct.push(Candidate {
-                    leaves: tree.leaves_of(problem),
-                    copies: 1,
-                }),
+                None => {
+                    let leaves = tree.leaves_of(problem);
+                    distinct.push(Candidate { leaves, copies: 1 });
+                    first_problems.push(problem);
+                }
             }
             Some(place)
         };
@@ -59,6 +66,7 @@ impl<'a> Patterns<'a> {
         Patterns {
             of_problem: problems.map(place_of).collect(),
             distinct,
+            first_problems,
         }
     }
 }

@@ -18,7 +18,7 @@ use crate::solve::GROUP;
 const TASK: f64 = 4e5;
 /// The nodes, over all traits, in a task of traits that are solved together. The more there are,
 /// the more repeats are found, and the better the lanes are filled.
-const SHARED_NODES: usize = 1 << 19;
+const SHARED_NODES: usize = 1 << 21;
 /// The same where each node may become a row.
 const SHARED_ROWS: usize = 1 << 17;
 /// The part of a task that a trait takes which needs no solving.

@@ -155,6 +155,7 @@ fn solve_alone<'w>(
                 shape,
                 chances: None,
                 in_lane: false,
+                repeats: None,
             }));
             return Some(answer);
         }
@@ -248,6 +249,7 @@ fn solve_tuple(batch: &Batch, part: &TreePart, shape: Result<Shape, Refusal>, ou
                 shape,
                 chances: None,
                 in_lane: false,
+                repeats: None,
             })
         });
         out.problem(part, problem, &coordinate_name(part, problem), outcome);

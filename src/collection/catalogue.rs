@@ -19,6 +19,10 @@ pub fn store(forest: &Forest) -> StoredCatalogue {
         }
     }
 
+    if trait_runs.iter().all(|&run| run == 1) {
+        trait_runs.clear();
+    }
+
     let trees = forest.trees.iter().map(|tree| StoredTreeSize {
         nodes: tree.nodes,
         leaves: tree.leaves,
@@ -48,14 +52,18 @@ pub fn restore(
     forest: &mut Forest,
 ) -> Option<()> {
     let traits = catalogue.traits.into_strings()?;
-    let problems: u64 = catalogue.trait_runs.iter().map(|&run| u64::from(run)).sum();
-    if problems > most_problems as u64 || traits.len() != catalogue.trait_runs.len() {
+    let runs = &catalogue.trait_runs;
+    let problems = match runs.is_empty() {
+        true => traits.len() as u64,
+        false => runs.iter().map(|&run| u64::from(run)).sum(),
+    };
+    if problems > most_problems as u64 || !runs.is_empty() && runs.len() != traits.len() {
         return None;
     }
-    if catalogue.trait_runs.iter().all(|&run| run == 1) {
+    if runs.iter().all(|&run| run == 1) {
         forest.traits = traits;
     } else {
-        for (name, &run) in traits.iter().zip(&catalogue.trait_runs) {
+        for (name, &run) in traits.iter().zip(runs) {
             (0..run).for_each(|_| forest.traits.push(name));
         }
     }

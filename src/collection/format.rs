@@ -91,7 +91,7 @@ pub struct StoredIndex<Block = StoredBlock> {
 pub struct StoredCatalogue {
     pub trees: Vec<StoredTreeSize>,
     pub ids: Joined,
-    /// Each run of equal trait names once, and the length of each run.
+    /// Each run of equal trait names once, and the length of each run unless all are 1.
     pub traits: Joined,
     pub trait_runs: Vec<u32>,
     /// The problems that have inexact leaves or a fault, by rising number.

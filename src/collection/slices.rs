@@ -2,11 +2,11 @@
 
 use super::format::MAX_SHARED_CELLS;
 use super::repeats::RowFinder;
-use crate::forest::{Forest, TreeView};
+use crate::forest::{Forest, MANY_TRAITS, TreeView};
 
 /// A block takes no further slice once it has this many problems, or holds this many bytes. That
 /// bounds the memory of `pack`, and what a shard reads beside its own problems.
-const FULL_PROBLEMS: usize = 1 << 15;
+const FULL_PROBLEMS: usize = 1 << 14;
 const FULL_BYTES: usize = 4 << 20;
 
 /// Some neighbouring slices of a tree, as one.
@@ -52,14 +52,17 @@ impl JoinedSlices {
             && own.names_text() == slice.names_text()
             && unlisted_by_all(&slice)
                 .is_some_and(|leaves| Some(leaves) == self.unlisted.as_deref());
+        // A few traits go by another method than many, which can show in the last digit of a real cost.
+        let are_many = own.problems.len().min(slice.problems.len()) >= MANY_TRAITS;
         let has_room = own.problems.len() < FULL_PROBLEMS
             && self.entry_bytes + self.rows.held_bytes() < FULL_BYTES
             && cells(&own) + cells(&slice) <= MAX_SHARED_CELLS;
 
-        if is_same_tree && has_room {
+        let joins = is_same_tree && are_many && has_room;
+        if joins {
             self.append(&slice);
         }
-        is_same_tree && has_room
+        joins
     }
 
     fn append(&mut self, slice: &TreeView) {

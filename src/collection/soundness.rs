@@ -50,7 +50,9 @@ fn rows_are_sound(rows: &SharedRows, forest: &Forest) -> bool {
         && ends.last().map_or(0, |&end| end as usize) == rows.sparse.len();
 
     let are_leaves = |row: &[SparseCell]| {
-        row.is_sorted_by(|a, b| a[0] < b[0])
+        // Without an early exit, the loop is vectorised.
+        let pairs = row.iter().zip(row.iter().skip(1));
+        pairs.fold(true, |rise, (a, b)| rise & (a[0] < b[0]))
             && row.last().is_none_or(|last| usize::from(last[0]) < leaves)
     };
     fit_together
@@ -74,8 +76,11 @@ fn tree_is_sound(view: &TreeView) -> bool {
         parents => tree::count_leaves_checked(parents),
     };
 
+    let is_sound = |entry: &ProblemEntry| {
+        entry.is_ordinary() && view.leaves > 0 || problem_is_sound(entry, view.leaves)
+    };
     leaves == Some(view.leaves)
-        && (view.problems.clone()).all(|problem| problem_is_sound(view.entry(problem), view.leaves))
+        && (view.problems.clone()).all(|problem| is_sound(view.entry(problem)))
 }
 
 fn problem_is_sound(problem: &ProblemEntry, leaves: usize) -> bool {

@@ -95,9 +95,13 @@ impl ProblemEntry {
     }
 }
 
-/// An entry for each problem. Nearly all are the default, and those take only a word.
+/// An entry for each problem. Nearly all are the default, and those take at most a word.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct ProblemEntries(Vec<Option<Box<ProblemEntry>>>);
+pub struct ProblemEntries {
+    len: usize,
+    /// It ends with the last that is not the default.
+    special: Vec<Option<Box<ProblemEntry>>>,
+}
 
 static ORDINARY: ProblemEntry = ProblemEntry {
     inexact: Vec::new(),
@@ -106,40 +110,49 @@ static ORDINARY: ProblemEntry = ProblemEntry {
 };
 
 impl ProblemEntries {
-    pub fn ordinary(count: usize) -> ProblemEntries {
-        ProblemEntries(vec![None; count])
+    pub fn ordinary(len: usize) -> ProblemEntries {
+        ProblemEntries {
+            len,
+            special: Vec::new(),
+        }
     }
 
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.len
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.len == 0
     }
 
     #[inline]
     pub fn push(&mut self, entry: ProblemEntry) {
-        self.0.push((!entry.is_ordinary()).then(|| Box::new(entry)));
+        self.len += 1;
+        if !entry.is_ordinary() {
+            *self.get_mut(self.len - 1) = entry;
+        }
     }
 
     #[inline]
     pub fn get(&self, problem: usize) -> &ProblemEntry {
-        self.0[problem].as_deref().unwrap_or(&ORDINARY)
+        (self.special.get(problem).and_then(Option::as_deref)).unwrap_or(&ORDINARY)
     }
 
     pub fn get_mut(&mut self, problem: usize) -> &mut ProblemEntry {
-        self.0[problem].get_or_insert_default()
+        if self.special.len() <= problem {
+            self.special.resize(problem + 1, None);
+        }
+        self.special[problem].get_or_insert_default()
     }
 
     /// Those that may differ from the default, with their numbers.
     pub fn special(&self) -> impl Iterator<Item = (usize, &ProblemEntry)> {
-        let all = self.0.iter().enumerate();
+        let all = self.special.iter().enumerate();
         all.filter_map(|(problem, entry)| Some((problem, entry.as_deref()?)))
     }
 
     pub fn special_mut(&mut self) -> impl Iterator<Item = &mut ProblemEntry> {
-        self.0.iter_mut().filter_map(Option::as_deref_mut)
+        self.special.iter_mut().filter_map(Option::as_deref_mut)
     }
 }
 

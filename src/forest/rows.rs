@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::tree::{SparseCell, hull};
+use crate::tree::{SparseCell, SparseValues, hull};
 
 /// Says where each problem of a forest of one tree has its values: in a *row*, which equal problems
 /// share. The dense rows come first and are the forest's `cells`. The sparse ones are here.
@@ -34,8 +34,7 @@ impl SharedRows<'_> {
         if self.sparse_ends.is_empty() {
             return (i32::MAX, i32::MIN);
         }
-        let values = self.sparse.iter().map(|cell| i32::from(cell[1] as i16));
-        values.map(|value| (value, value)).fold((0, 0), hull)
+        hull(SparseValues::extent_of(&self.sparse), (0, 0))
     }
 
     /// The same rows for the tree whose leaves are these old ones. The dense rows are not touched.

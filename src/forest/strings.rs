@@ -19,7 +19,9 @@ impl Strings {
 
     /// `None` unless `ends` rise through character boundaries to the end of `text`.
     pub fn from_parts(text: String, ends: Vec<usize>) -> Option<Strings> {
-        let sound = ends.is_sorted() && ends.iter().all(|&end| text.is_char_boundary(end));
+        let are_boundaries =
+            || text.is_ascii() || ends.iter().all(|&end| text.is_char_boundary(end));
+        let sound = ends.is_sorted() && are_boundaries();
         (sound && ends.last().unwrap_or(&0) == &text.len()).then_some(Strings { text, ends })
     }
 
@@ -76,7 +78,8 @@ impl Strings {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &str> {
-        (0..self.len()).map(|index| self.get(index))
+        let mut start = 0;
+        (self.ends.iter()).map(move |&end| &self.text[std::mem::replace(&mut start, end)..end])
     }
 
     /// All strings joined.

@@ -189,6 +189,8 @@ pub struct Solved<'a> {
     /// Solved in a vector lane, so that [`Recorder::lanes`] gets it too. The answer then has more
     /// than the root only for [`TableNeeds::each_problem`].
     pub in_lane: bool,
+    /// The number of an earlier problem of the same [`TreePart`] that has this very answer.
+    pub repeats: Option<usize>,
 }
 
 /// How a problem ended.

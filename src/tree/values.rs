@@ -154,12 +154,23 @@ impl<'a> SparseValues<'a> {
 
     #[inline(always)]
     fn extent(self) -> (i32, i32) {
-        let unlisted = match self.cells.len() < self.len() {
-            true => (0, 0),
-            false => (i32::MAX, i32::MIN),
-        };
-        let listed = self.listed().map(|(_, value)| (value.into(), value.into()));
-        listed.fold(unlisted, hull)
+        let (low, high) = SparseValues::extent_of(self.cells);
+        match self.cells.len() < self.len() {
+            true => (low.min(0), high.max(0)),
+            false => (low, high),
+        }
+    }
+
+    /// The least and the greatest value of some cells, crossed where there is none.
+    #[inline(always)]
+    pub fn extent_of(cells: &[SparseCell]) -> (i32, i32) {
+        // As one word a cell has its value in the high half, so the loop needs no shuffles.
+        let words = cells
+            .iter()
+            .map(|&cell| bytemuck::cast::<_, i32>(cell) >> 16);
+        words
+            .map(|value| (value, value))
+            .fold((i32::MAX, i32::MIN), hull)
     }
 }
 

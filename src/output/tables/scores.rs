@@ -1,13 +1,17 @@
 //! `scores`: a row for each problem, solved or not.
 
+use std::ops::Range;
+
+use anyhow::Result;
+
 use crate::birth_death::Chances;
 use crate::failure::Failure;
 use crate::output::column::{Heading, Kind};
-use crate::output::definition::{Definition, Problem, Recorder, Solved, TableNeeds};
+use crate::output::definition::{Definition, Problem, Recorder, Solved, TableNeeds, TreePart};
 use crate::output::row_writer::RowWriter;
 use crate::output::style::Style;
 
-/// The table and its recorder, which needs no memory.
+/// The table.
 pub struct Scores;
 
 impl Definition for Scores {
@@ -39,50 +43,43 @@ impl Definition for Scores {
     }
 
     fn recorder(&self) -> Box<dyn Recorder> {
-        Box::new(Scores)
+        Box::new(ScoreRecorder::default())
     }
 }
 
-impl Recorder for Scores {
+/// Most families of a table repeat another, and then so does all of their row but the name.
+#[derive(Default)]
+struct ScoreRecorder {
+    /// For each problem of the tree so far, where the CSV after its name is. Empty if it is unsolved.
+    tails: Vec<Range<usize>>,
+}
+
+impl Recorder for ScoreRecorder {
     fn solved(&mut self, problem: &Problem, solved: Solved, out: &mut RowWriter) {
-        let Solved {
-            answer, chances, ..
-        } = solved;
-        let style = problem.part.context.style;
-        start_row(problem, "ok", out);
+        let part = problem.part;
+        problem.write_head(out, part.tree.id());
 
-        out.cost(answer.total);
-        match answer.range.first() {
-            Some(&(min, max)) => out.integers([answer.label[0], min, max]),
-            None => {
-                out.integer(answer.label[0]);
-                out.empties(2);
+        let start = out.bytes.len();
+        match solved.repeats.filter(|_| out.frame.is_none()) {
+            Some(earlier) => {
+                let tail = self.tails[earlier - part.problems.start].clone();
+                out.bytes.extend_from_within(tail);
             }
+            None => write_answer(problem, solved, out),
         }
-        out.empty();
+        self.tails.push(start..out.bytes.len());
+    }
 
-        match answer.optima {
-            _ if !style.count => {}
-            Some(optima) => out.count(optima),
-            None => out.empty(),
-        }
-        if style.has_second_columns() {
-            out.empty();
-        }
-        end_row(problem, chances, out);
+    fn end_tree(&mut self, _: &TreePart, _: &mut RowWriter) -> Result<()> {
+        self.tails.clear();
+        Ok(())
     }
 
     fn unsolved(&mut self, problem: &Problem, failure: Option<&Failure>, out: &mut RowWriter) {
         let style = problem.part.context.style;
-        start_row(
-            problem,
-            if failure.is_some() {
-                "error"
-            } else {
-                "no_data"
-            },
-            out,
-        );
+        self.tails.push(0..0);
+        problem.write_head(out, problem.part.tree.id());
+        write_status(problem, failure.map_or("no_data", |_| "error"), out);
 
         // The cost, and the root with its range.
         out.empties(4);
@@ -98,10 +95,40 @@ impl Recorder for Scores {
     }
 }
 
+fn write_answer(
+    problem: &Problem,
+    Solved {
+        answer, chances, ..
+    }: Solved,
+    out: &mut RowWriter,
+) {
+    let style = problem.part.context.style;
+    write_status(problem, "ok", out);
+
+    out.cost(answer.total);
+    match answer.range.first() {
+        Some(&(min, max)) => out.integers([answer.label[0], min, max]),
+        None => {
+            out.integer(answer.label[0]);
+            out.empties(2);
+        }
+    }
+    out.empty();
+
+    match answer.optima {
+        _ if !style.count => {}
+        Some(optima) => out.count(optima),
+        None => out.empty(),
+    }
+    if style.has_second_columns() {
+        out.empty();
+    }
+    end_row(problem, chances, out);
+}
+
 #[inline(always)]
-fn start_row(problem: &Problem, status: &'static str, out: &mut RowWriter) {
+fn write_status(problem: &Problem, status: &'static str, out: &mut RowWriter) {
     let tree = &problem.part.tree;
-    problem.write_head(out, tree.id());
     out.word(status);
     out.integer_or_empty((tree.leaves > 0).then_some(tree.leaves as i64));
 }

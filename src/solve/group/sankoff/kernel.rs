@@ -95,7 +95,7 @@ impl<'a, S: Simd, V: SimdBase<S, Element = T>, T: LaneCost> Kernel<'a, S, V, T> 
         let all_nodes = problem.optimizer.options.all_nodes;
         let is_in_doubt = low.simd_lt(high).any_true() && !problem.optimizer.reduced.is_whole;
         if all_nodes || is_in_doubt || table.is_cut_short {
-            high = high.max(self.descend());
+            high = high.max(self.descend(all_nodes || table.is_cut_short));
         }
 
         let last = self.splat(table.labels[table.labels.len() - 1]);
@@ -199,16 +199,29 @@ impl<'a, S: Simd, V: SimdBase<S, Element = T>, T: LaneCost> Kernel<'a, S, V, T> 
     }
 
     /// Labels the nodes below the root. Returns the greatest label of those that had a choice.
+    ///
+    /// A node with one label cuts the tree into parts that do not affect each other. So unless it
+    /// goes `everywhere`, it stops at such nodes, and only those above them count as open.
     #[inline(always)]
-    fn descend(&mut self) -> V {
+    fn descend(&mut self, everywhere: bool) -> V {
         let problem = self.block.problem;
         let (parents, own) = (problem.shape.parents, self.own_lanes());
         let states = self.block.table.labels.len();
         let (mut highest, mut optimal) = (self.empty_range()[1], self.row);
 
+        let own_bits = (u64::MAX >> (64 - V::LEN)) << own.start;
         let mut leaf = 0;
         for node in 1..parents.len() {
             let is_leaf = tree::is_leaf(parents, node);
+            let wanted = match everywhere {
+                true => own_bits,
+                false => own_bits & self.block.open[parents[node] as usize],
+            };
+            if wanted == 0 {
+                leaf += usize::from(is_leaf);
+                continue;
+            }
+
             if is_leaf {
                 let allowed = problem.leaves.allowed(leaf);
                 leaf += 1;
@@ -224,6 +237,7 @@ impl<'a, S: Simd, V: SimdBase<S, Element = T>, T: LaneCost> Kernel<'a, S, V, T> 
             }
 
             highest = highest.max(self.settle(node, &mut optimal));
+            self.block.open[node] &= wanted | !own_bits;
             if !is_leaf {
                 store(&optimal, self.row_of(node, states));
             }
