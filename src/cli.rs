@@ -31,6 +31,7 @@ const SIGPIPE: u8 = 13;
 
 /// Runs the `minsum` program on the process's arguments.
 pub fn main() -> ExitCode {
+    crate::platform::keep_freed_memory();
     ExitCode::from(main_with(std::env::args_os().collect()))
 }
 

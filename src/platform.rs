@@ -36,3 +36,12 @@ pub fn sync(file: &File) -> io::Result<()> {
         outcome => outcome,
     }
 }
+
+/// glibc hands freed memory back to the kernel early, and a short run then spends a quarter of its
+/// time faulting the same pages in again. It keeps up to twice the largest block that was ever
+/// freed, so this frees one that it never touched.
+pub fn keep_freed_memory() {
+    if cfg!(all(target_os = "linux", target_env = "gnu")) {
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20)));
+    }
+}

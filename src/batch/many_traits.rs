@@ -52,6 +52,9 @@ impl ManyTraits {
             let patterns = Patterns::find(&part.tree, problems.clone());
             let mut found = self.solve_in_lanes(batch, part, shape, &patterns, out);
 
+            // The pattern that `self.answer` is of.
+            let mut in_hand = None;
+
             for (problem, pattern) in problems.zip(&patterns.of_problem) {
                 let Some(pattern) = pattern.map(|place| place as usize) else {
                     alone(problem, false, out);
@@ -60,7 +63,14 @@ impl ManyTraits {
 
                 let (answer, in_lane) = match &found[pattern] {
                     &Found::InLane { group, lane } => {
-                        solver.answer_in(&self.groups[group], lane, each_problem, &mut self.answer);
+                        if in_hand.replace(pattern) != Some(pattern) {
+                            solver.answer_in(
+                                &self.groups[group],
+                                lane,
+                                each_problem,
+                                &mut self.answer,
+                            );
+                        }
                         (&self.answer, true)
                     }
                     Found::Kept(answer) => (&**answer, false),

@@ -70,7 +70,8 @@ impl Decompressed {
 
         let compression = Compression::of(raw.fill_buf()?);
         let reader: Box<dyn Read + Send> = match compression {
-            None => Box::new(raw),
+            // Past these first bytes, the buffer would only be one more copy.
+            None => Box::new(io::Cursor::new(raw.buffer().to_vec()).chain(raw.into_inner())),
             Some(Compression::Gzip) => Box::new(GzipMembers::new(raw)),
             Some(Compression::Bzip2) => Box::new(Bzip2Streams::new(raw)),
             Some(Compression::Zstd) => Box::new(ZstdFrames::new(raw)),

@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, ensure};
 use rayon::iter::Either;
@@ -26,6 +26,7 @@ pub struct InputFile {
     pub family: Option<String>,
     /// The bytes, where they are not to be found at `path`.
     held: Option<OpenFile>,
+    checksum: OnceLock<u128>,
 }
 
 /// Bytes that any thread can read at any place.
@@ -85,6 +86,7 @@ impl InputFile {
             path,
             size,
             family: None,
+            checksum: OnceLock::new(),
             held: None,
         }
     }
@@ -99,6 +101,7 @@ impl InputFile {
             name: name.into(),
             size,
             family: None,
+            checksum: OnceLock::new(),
             held: Some(OpenFile::Disk(Arc::new(spool))),
         })
     }
@@ -109,6 +112,7 @@ impl InputFile {
             name: name.into(),
             size: content.len() as u64,
             family: None,
+            checksum: OnceLock::new(),
             held: Some(OpenFile::Memory(content)),
         }
     }
@@ -174,6 +178,10 @@ impl InputFile {
 
     /// Of the name and the bytes. An unreadable file has one too: it fails its own trees later.
     pub fn checksum(&self) -> u128 {
+        *self.checksum.get_or_init(|| self.read_checksum())
+    }
+
+    fn read_checksum(&self) -> u128 {
         let mut hasher = Xxh3::new();
         hasher.update(self.name.as_bytes());
         hasher.update(self.family.as_deref().unwrap_or("").as_bytes());

@@ -55,4 +55,6 @@ pub struct Request {
     pub traits: Vec<String>,
     /// Read collections with plain reads, not through a map.
     pub no_mmap: bool,
+    /// Whether the files' checksums will be asked for, so that an idle thread can start on them.
+    pub needs_checksums: bool,
 }

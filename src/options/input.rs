@@ -343,6 +343,7 @@ impl InputSettings {
             trees: self.trees.clone(),
             traits: self.traits.clone(),
             no_mmap: self.no_mmap,
+            needs_checksums: false,
         })
     }
 

@@ -24,9 +24,7 @@ impl Unit {
             _ if problems == 0 => Unit::Unknown,
             None if problems == forest.trees.len() => Unit::Trees,
             // Tables of families come in slices. Their values are counts, of which some are 0.
-            Some(_) if problems >= MANY_FAMILIES && forest.cells.values().extent().0 == 0 => {
-                Unit::Families
-            }
+            Some(_) if problems >= MANY_FAMILIES && forest.extent().0 == 0 => Unit::Families,
             _ => Unit::Reconstructions,
         }
     }

@@ -112,7 +112,8 @@ impl<'a> RunJob<'a> {
         let models = fit.source(model_use(&format), model.min_length())?;
 
         let mut reshaping = reshape.load(input.missing, warnings)?;
-        let request = input.request()?;
+        let mut request = input.request()?;
+        request.needs_checksums = matches!(target, Target::Folder(_));
         let source = Source::open(&request, warnings)?.with_whole_trees(model.tuple);
         if models.is_some() {
             self.check_values_are_sizes(&source, request.scale.is_some(), format.style.fitted)?;

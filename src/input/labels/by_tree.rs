@@ -20,13 +20,14 @@ use crate::forest::{Forest, ProblemEntry, Strings};
 use crate::input::limits;
 use crate::names::LeafMatches;
 use crate::warnings::{Warnings, quoted};
-use index::TreeIndex;
+use index::{ReadAhead, TreeIndex};
 use leaf_slots::LeafSlots;
 use regular::RegularShape;
 
 /// Memory that one thread uses again for tree after tree.
 #[derive(Default)]
 pub struct RowScratch {
+    window: ReadAhead,
     bytes: Vec<u8>,
     slots: LeafSlots,
 }
@@ -120,7 +121,7 @@ impl PerTreeTable {
         scratch.bytes.clear();
         for run in index.runs_of(id) {
             (scratch.bytes.len() < limits::RECORD).then_some(())?;
-            index.read(run, &mut scratch.bytes).ok()?;
+            (scratch.bytes).extend_from_slice(index.read(run, &mut scratch.window).ok()?);
             scratch.bytes.push(b'\n');
         }
 
@@ -159,11 +160,11 @@ impl PerTreeTable {
         match &self.rows {
             TreeRows::Text(index, _) => {
                 for run in index.runs_of(id) {
-                    let mut bytes = Vec::new();
-                    index
-                        .read(run, &mut bytes)
+                    let mut window = ReadAhead::default();
+                    let bytes = index
+                        .read(run, &mut window)
                         .map_err(|error| format!("cannot read {file}: {error}"))?;
-                    let text = std::str::from_utf8(&bytes)
+                    let text = std::str::from_utf8(bytes)
                         .map_err(|_| format!("{file} changed while it was being read"))?;
 
                     let run = RowReader::new(text, index.separator, run.line).map(SourceRow::Text);

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
+use rayon::prelude::*;
 
 use super::by_tree::PerTreeTable;
 use super::families::FamilyTable;
@@ -108,9 +109,16 @@ impl LabelSource {
             }
             LabelSource::Table(path) => {
                 let file = InputFile::open(path)?;
-                let labels = opener()
-                    .file(&file)
-                    .with_context(|| format!("cannot use the table {}", path.display()))?;
+                // One thread goes through the table, which takes longer than the others need for this.
+                let take_checksums = || {
+                    let files = trees.par_iter().chain([&file]);
+                    files
+                        .filter(|_| request.needs_checksums)
+                        .for_each(|file| _ = file.checksum());
+                };
+                let (labels, ()) = rayon::join(|| opener().file(&file), take_checksums);
+                let labels =
+                    labels.with_context(|| format!("cannot use the table {}", path.display()))?;
                 Ok(OpenLabels {
                     files: vec![file],
                     ..labels

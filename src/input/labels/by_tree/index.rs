@@ -21,6 +21,17 @@ pub struct RowRun {
     len: u32,
 }
 
+/// The bytes that are read beyond a run.
+const READ_AHEAD: u64 = 1 << 15;
+
+/// The stretch of a table's text that one thread has read last.
+#[derive(Default)]
+pub struct ReadAhead {
+    offset: u64,
+    len: usize,
+    bytes: Vec<u8>,
+}
+
 /// The runs of rows in a table, and its text to read them from.
 pub struct TreeIndex {
     /// Sorted by tree, then by place.
@@ -30,6 +41,7 @@ pub struct TreeIndex {
     starts: Vec<usize>,
     /// The file itself where it is uncompressed UTF-8, else a decoded copy.
     text: OpenFile,
+    len: u64,
     pub separator: u8,
 }
 
@@ -83,6 +95,7 @@ impl TreeIndex {
             runs,
             starts,
             text,
+            len: offset,
             separator,
         })
     }
@@ -99,13 +112,24 @@ impl TreeIndex {
             .take_while(move |run| run.tree_hash == hash)
     }
 
-    /// Appends a run's text, without its last line end.
-    pub fn read(&self, run: &RowRun, out: &mut Vec<u8>) -> io::Result<()> {
-        let start = out.len();
-        out.resize(start + run.len as usize, 0);
-        self.text
-            .reader(run.offset, u64::MAX)
-            .read_exact(&mut out[start..])
+    /// A run's text, without its last line end.
+    pub fn read<'w>(&self, run: &RowRun, window: &'w mut ReadAhead) -> io::Result<&'w [u8]> {
+        let wanted = run.offset..run.offset + u64::from(run.len);
+        let held = window.offset..window.offset + window.len as u64;
+
+        if wanted.start < held.start || held.end < wanted.end {
+            // Trees mostly come in the order of the table, and then one read serves several.
+            let goes_on = window.len > 0 && (held.start..held.end + 2).contains(&wanted.start);
+            let end = wanted.end + if goes_on { READ_AHEAD } else { 0 };
+            let len = (end.min(self.len).max(wanted.end) - wanted.start) as usize;
+
+            window.len = 0;
+            window.bytes.resize(len.max(window.bytes.len()), 0);
+            let mut reader = self.text.reader(wanted.start, u64::MAX);
+            reader.read_exact(&mut window.bytes[..len])?;
+            (window.offset, window.len) = (wanted.start, len);
+        }
+        Ok(&window.bytes[(wanted.start - window.offset) as usize..][..run.len as usize])
     }
 }
 
