@@ -33,7 +33,6 @@ pub fn solve(batch: &Batch, part: &TreePart, out: &mut Renderer) {
                 chances: Some(&history.chances),
                 shape,
                 in_lane: false,
-                repeats: None,
             }),
             Some(Err(failure)) => Outcome::Failed(failure),
             _ => Outcome::NoData,

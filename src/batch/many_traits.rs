@@ -45,55 +45,69 @@ impl ManyTraits {
         out: &mut Renderer,
         mut alone: impl FnMut(usize, bool, &mut Renderer) -> Option<Answer>,
     ) {
-        let (solver, each_problem) = (batch.context.solver, batch.format.needs().each_problem);
+        let takes_repeats = !batch.format.needs().each_problem && out.takes_repeats();
+        let mut originals = Vec::new();
 
         for start in part.problems.clone().step_by(MAX_TRAITS) {
-            let problems = start..part.problems.end.min(start + MAX_TRAITS);
-            let patterns = Patterns::find(&part.tree, problems.clone());
+            let end = part.problems.end.min(start + MAX_TRAITS);
+            let patterns = Patterns::find(&part.tree, start..end);
             let mut found = self.solve_in_lanes(batch, part, shape, &patterns, out);
 
-            // The pattern that `self.answer` is of.
-            let mut in_hand = None;
+            let mut problems = start..end;
+            while let Some(problem) = problems.next() {
+                let later = &patterns.of_problem[problem - start..];
+                let original = |pattern: &Option<u32>| {
+                    let pattern = pattern.filter(|_| takes_repeats)? as usize;
+                    let first = patterns.first_problems[pattern];
+                    (first < problem && matches!(found[pattern], Found::InLane { .. }))
+                        .then_some(first)
+                };
+                originals.clear();
+                originals.extend(later.iter().map_while(original));
+                if !originals.is_empty() {
+                    out.repeats(part, problem, &originals, self.groups[0].method);
+                    problems.start = problem + originals.len();
+                    continue;
+                }
 
-            for (problem, pattern) in problems.zip(&patterns.of_problem) {
-                let Some(pattern) = pattern.map(|place| place as usize) else {
+                let Some(pattern) = later[0].map(|place| place as usize) else {
                     alone(problem, false, out);
                     continue;
                 };
-
-                let (answer, in_lane) = match &found[pattern] {
-                    &Found::InLane { group, lane } => {
-                        if in_hand.replace(pattern) != Some(pattern) {
-                            solver.answer_in(
-                                &self.groups[group],
-                                lane,
-                                each_problem,
-                                &mut self.answer,
-                            );
-                        }
-                        (&self.answer, true)
-                    }
-                    Found::Kept(answer) => (&**answer, false),
-                    Found::Nowhere => {
-                        let recurs = patterns.distinct[pattern].copies > 1;
-                        if let Some(answer) = alone(problem, recurs, out) {
-                            found[pattern] = Found::Kept(Box::new(answer));
-                        }
-                        continue;
-                    }
-                };
-
-                let solved = Outcome::Solved(Solved {
-                    answer,
-                    shape,
-                    chances: None,
-                    in_lane,
-                    repeats: Some(patterns.first_problems[pattern])
-                        .filter(|&first| first < problem),
-                });
-                out.problem(part, problem, part.tree.trait_name(problem), solved);
+                if let Some(solved) = self.solved(batch, shape, &found[pattern]) {
+                    let name = part.tree.trait_name(problem);
+                    out.problem(part, problem, name, Outcome::Solved(solved));
+                } else if let Some(answer) =
+                    alone(problem, patterns.distinct[pattern].copies > 1, out)
+                {
+                    found[pattern] = Found::Kept(Box::new(answer));
+                }
             }
         }
+    }
+
+    fn solved<'a>(
+        &'a mut self,
+        batch: &Batch,
+        shape: Shape<'a>,
+        found: &'a Found,
+    ) -> Option<Solved<'a>> {
+        let answer = match found {
+            Found::Nowhere => return None,
+            Found::Kept(answer) => answer,
+            &Found::InLane { group, lane } => {
+                // A group has kept all its nodes only if some table needs them.
+                let (solver, group) = (batch.context.solver, &self.groups[group]);
+                solver.answer_in(group, lane, group.nodes.len() > 1, &mut self.answer);
+                &self.answer
+            }
+        };
+        Some(Solved {
+            answer,
+            shape,
+            chances: None,
+            in_lane: matches!(found, Found::InLane { .. }),
+        })
     }
 
     /// Says for each pattern whether a lane holds its answer.

@@ -155,7 +155,6 @@ fn solve_alone<'w>(
                 shape,
                 chances: None,
                 in_lane: false,
-                repeats: None,
             }));
             return Some(answer);
         }
@@ -249,7 +248,6 @@ fn solve_tuple(batch: &Batch, part: &TreePart, shape: Result<Shape, Refusal>, ou
                 shape,
                 chances: None,
                 in_lane: false,
-                repeats: None,
             })
         });
         out.problem(part, problem, &coordinate_name(part, problem), outcome);

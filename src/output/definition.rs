@@ -189,8 +189,16 @@ pub struct Solved<'a> {
     /// Solved in a vector lane, so that [`Recorder::lanes`] gets it too. The answer then has more
     /// than the root only for [`TableNeeds::each_problem`].
     pub in_lane: bool,
-    /// The number of an earlier problem of the same [`TreePart`] that has this very answer.
-    pub repeats: Option<usize>,
+}
+
+/// Consecutive problems that each have the values of an earlier one of the same [`TreePart`], which
+/// was [`Solved::in_lane`].
+pub struct Repeats<'a> {
+    pub first: usize,
+    /// For each, the number of that earlier problem.
+    pub originals: &'a [usize],
+    /// The CSV of the tree's id.
+    pub csv_id: &'a [u8],
 }
 
 /// How a problem ended.
@@ -211,6 +219,14 @@ pub trait Recorder {
     /// Traits that will be given as [`Solved::in_lane`], all at once, with how many problems each
     /// lane stands for.
     fn lanes(&mut self, _part: &TreePart, _group: &TraitGroup, _copies: &Lanes) {}
+
+    /// Whether [`Recorder::repeats`] can stand in for [`Recorder::solved`], where the rows are CSV
+    /// and no table has [`TableNeeds::each_problem`]. Most families of a table repeat another.
+    fn takes_repeats(&self) -> bool {
+        false
+    }
+
+    fn repeats(&mut self, _part: &TreePart, _repeats: &Repeats, _out: &mut RowWriter) {}
 
     /// An error stops the run.
     fn end_tree(&mut self, _part: &TreePart, _out: &mut RowWriter) -> Result<()> {

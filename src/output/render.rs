@@ -5,7 +5,7 @@ use std::ops::Range;
 use anyhow::Result;
 
 use super::counts::Counts;
-use super::definition::{Outcome, Problem, Recorder, TableContext, TreePart};
+use super::definition::{Outcome, Problem, Recorder, Repeats, TableContext, TreePart};
 use super::field;
 use super::journal::{TreeKey, tree_key};
 use super::position::Position;
@@ -106,14 +106,7 @@ impl<'a> Renderer<'a> {
         self.count(part, trait_name, outcome);
 
         if self.has_rows {
-            match self.head_tree {
-                Some((key, bytes)) if key == part.key => self.head.bytes.truncate(bytes),
-                _ => {
-                    self.head.bytes.clear();
-                    self.head.text(part.tree.id());
-                    self.head_tree = Some((part.key, self.head.bytes.len()));
-                }
-            }
+            self.start_head(part);
             self.head.name(trait_name, part.unquoted_traits);
         }
         let problem = Problem {
@@ -129,6 +122,48 @@ impl<'a> Renderer<'a> {
                 Outcome::NoData => recorder.unsolved(&problem, None, out),
                 Outcome::Failed(failure) => recorder.unsolved(&problem, Some(failure), out),
             }
+        }
+    }
+
+    /// Leaves just the tree's id in the head.
+    #[inline]
+    fn start_head(&mut self, part: &TreePart) {
+        match self.head_tree {
+            Some((key, bytes)) if key == part.key => self.head.bytes.truncate(bytes),
+            _ => {
+                self.head.bytes.clear();
+                self.head.text(part.tree.id());
+                self.head_tree = Some((part.key, self.head.bytes.len()));
+            }
+        }
+    }
+
+    /// Whether [`Renderer::repeats`] may be called.
+    pub fn takes_repeats(&self) -> bool {
+        let is_csv = self.piece.streams.iter().all(|out| out.frame.is_none());
+        is_csv && self.recorders.iter().all(|table| table.takes_repeats())
+    }
+
+    /// See [`Repeats`]. `method` is that of the lanes.
+    pub fn repeats(
+        &mut self,
+        part: &TreePart,
+        first: usize,
+        originals: &[usize],
+        method: &'static str,
+    ) {
+        let count = originals.len() as u64;
+        self.count_solved(method, count);
+        self.piece.counts.problems += count;
+
+        self.start_head(part);
+        let repeats = Repeats {
+            first,
+            originals,
+            csv_id: &self.head.bytes,
+        };
+        for (recorder, out) in self.recorders.iter_mut().zip(&mut self.piece.streams) {
+            recorder.repeats(part, &repeats, out);
         }
     }
 
@@ -162,18 +197,21 @@ impl<'a> Renderer<'a> {
         }
     }
 
+    #[inline]
+    fn count_solved(&mut self, method: &'static str, count: u64) {
+        self.piece.counts.ok += count;
+        if !std::ptr::eq(method, self.method_run.0) {
+            self.start_method_run(method);
+        }
+        self.method_run.1 += count;
+    }
+
     fn count(&mut self, part: &TreePart, trait_name: &str, outcome: Outcome) {
         let counts = &mut self.piece.counts;
         counts.problems += 1;
 
         match outcome {
-            Outcome::Solved(solved) => {
-                counts.ok += 1;
-                if !std::ptr::eq(solved.answer.method, self.method_run.0) {
-                    self.start_method_run(solved.answer.method);
-                }
-                self.method_run.1 += 1;
-            }
+            Outcome::Solved(solved) => self.count_solved(solved.answer.method, 1),
             Outcome::NoData => counts.no_data += 1,
             Outcome::Failed(failure) => {
                 counts.add_failure(part.tree.id(), trait_name, &failure.message)

@@ -125,6 +125,11 @@ impl Recorder for BranchRecorder {
         }
     }
 
+    /// [`Recorder::lanes`] has counted them.
+    fn takes_repeats(&self) -> bool {
+        true
+    }
+
     fn lanes(&mut self, part: &TreePart, group: &TraitGroup, copies: &Lanes) {
         self.sums.add_lanes(part, group, copies);
     }

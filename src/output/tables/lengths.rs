@@ -40,6 +40,10 @@ impl Definition for BranchLengths {
 }
 
 impl Recorder for BranchLengths {
+    fn takes_repeats(&self) -> bool {
+        true
+    }
+
     fn end_tree(
         &mut self,
         TreePart { tree, problems, .. }: &TreePart,

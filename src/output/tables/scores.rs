@@ -7,7 +7,9 @@ use anyhow::Result;
 use crate::birth_death::Chances;
 use crate::failure::Failure;
 use crate::output::column::{Heading, Kind};
-use crate::output::definition::{Definition, Problem, Recorder, Solved, TableNeeds, TreePart};
+use crate::output::definition::{
+    Definition, Problem, Recorder, Repeats, Solved, TableNeeds, TreePart,
+};
 use crate::output::row_writer::RowWriter;
 use crate::output::style::Style;
 
@@ -47,27 +49,34 @@ impl Definition for Scores {
     }
 }
 
-/// Most families of a table repeat another, and then so does all of their row but the name.
+/// Makes the rows. That of a repeat is a copy but for its name.
 #[derive(Default)]
 struct ScoreRecorder {
-    /// For each problem of the tree so far, where the CSV after its name is. Empty if it is unsolved.
+    /// For each solved problem of the tree so far, by its place, where the CSV after its name is.
     tails: Vec<Range<usize>>,
 }
 
 impl Recorder for ScoreRecorder {
     fn solved(&mut self, problem: &Problem, solved: Solved, out: &mut RowWriter) {
-        let part = problem.part;
-        problem.write_head(out, part.tree.id());
+        problem.write_head(out, problem.part.tree.id());
 
         let start = out.bytes.len();
-        match solved.repeats.filter(|_| out.frame.is_none()) {
-            Some(earlier) => {
-                let tail = self.tails[earlier - part.problems.start].clone();
-                out.bytes.extend_from_within(tail);
-            }
-            None => write_answer(problem, solved, out),
-        }
+        write_answer(problem, solved, out);
+        self.tails
+            .resize(problem.number - problem.part.problems.start, 0..0);
         self.tails.push(start..out.bytes.len());
+    }
+
+    fn takes_repeats(&self) -> bool {
+        true
+    }
+
+    fn repeats(&mut self, part: &TreePart, repeats: &Repeats, out: &mut RowWriter) {
+        for (problem, original) in (repeats.first..).zip(repeats.originals) {
+            out.bytes.extend_from_slice(repeats.csv_id);
+            out.name(part.tree.trait_name(problem), part.unquoted_traits);
+            (out.bytes).extend_from_within(self.tails[original - part.problems.start].clone());
+        }
     }
 
     fn end_tree(&mut self, _: &TreePart, _: &mut RowWriter) -> Result<()> {
@@ -77,7 +86,7 @@ impl Recorder for ScoreRecorder {
 
     fn unsolved(&mut self, problem: &Problem, failure: Option<&Failure>, out: &mut RowWriter) {
         let style = problem.part.context.style;
-        self.tails.push(0..0);
+
         problem.write_head(out, problem.part.tree.id());
         write_status(problem, failure.map_or("no_data", |_| "error"), out);
 

@@ -11,7 +11,7 @@ use bincode::{Decode, Encode};
 
 use crate::output::column::{Heading, Kind};
 use crate::output::definition::{
-    Definition, Problem, Recorder, Solved, Summariser, SummaryWriter, TableNeeds, TreePart,
+    Definition, Problem, Recorder, Repeats, Solved, Summariser, SummaryWriter, TableNeeds, TreePart,
 };
 use crate::output::field;
 use crate::output::journal::{self, TreeKey};
@@ -81,6 +81,14 @@ impl Recorder for StartsRecorder {
             let rows = (0..labels.len()).filter(is_changed).count();
             self.record.changes.push(rows as u32);
         }
+    }
+
+    fn takes_repeats(&self) -> bool {
+        true
+    }
+
+    fn repeats(&mut self, _: &TreePart, repeats: &Repeats, _: &mut RowWriter) {
+        self.solved += repeats.originals.len() as u64;
     }
 
     fn end_tree(&mut self, part: &TreePart, _: &mut RowWriter) -> Result<()> {

@@ -40,7 +40,7 @@ pub struct TraitGroup {
     pub nodes: Vec<NodeLanes>,
     /// For each trait. `None` for one that must be solved alone after all.
     pub(super) totals: Vec<Option<Total>>,
-    pub(super) method: &'static str,
+    pub method: &'static str,
 }
 
 impl TraitGroup {
