@@ -93,15 +93,12 @@ impl<'a> Batch<'a> {
 
     /// The readers leave out the totals that they can be sure of. This is for the others.
     fn warn_of_totals(&self, forest: &Forest) {
-        let is_total = |name: &&str| {
-            ["total", "totals", "grand total", "sum"]
-                .iter()
-                .any(|word| name.eq_ignore_ascii_case(word))
-        };
+        const TOTALS: [&str; 4] = ["total", "totals", "grand total", "sum"];
+        let is_total = |name: &&str| TOTALS.iter().any(|word| name.eq_ignore_ascii_case(word));
 
         if let Some(name) = forest
             .traits
-            .iter()
+            .of_lengths(TOTALS.map(str::len))
             .find(is_total)
             .filter(|_| forest.traits.len() > forest.trees.len())
         {

@@ -82,6 +82,13 @@ impl Strings {
         (self.ends.iter()).map(move |&end| &self.text[std::mem::replace(&mut start, end)..end])
     }
 
+    /// Those of one of these lengths. It touches the text of no others.
+    pub fn of_lengths<const N: usize>(&self, lengths: [usize; N]) -> impl Iterator<Item = &str> {
+        let mut start = 0;
+        let spans = (self.ends.iter()).map(move |&end| std::mem::replace(&mut start, end)..end);
+        (spans.filter(move |span| lengths.contains(&span.len()))).map(|span| &self.text[span])
+    }
+
     /// All strings joined.
     pub fn text(&self) -> &str {
         &self.text

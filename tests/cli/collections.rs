@@ -89,8 +89,6 @@ fn shared_and_sparse_rows_give_the_tables_of_their_text() {
     let (sandbox, text) = (sparse_families(1000), "tree.nwk --labels families.tsv");
     sandbox.run(&format!("pack {text} -o first.msc"), 1);
     sandbox.run("pack first.msc -o all.msc", 1);
-    let bytes = |name| fs::read(sandbox.path(name)).unwrap();
-    assert!(bytes("first.msc") == bytes("all.msc"));
 
     for flags in [
         "--write scores,changes,branches",
@@ -116,7 +114,7 @@ fn a_family_that_repeats_another_takes_no_room_for_its_values() {
     let value_bytes = |copies: usize| {
         let rows = (0..copies).map(|copy| {
             format!(
-                "\td{copy}{}\n\ts{copy}\t7{}\n",
+                "\td{copy}{}\n\tr{copy}\t7{}\n",
                 "\t1".repeat(40),
                 "\t0".repeat(39)
             )

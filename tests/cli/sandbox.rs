@@ -136,6 +136,11 @@ impl Sandbox {
             self.files(folder)
                 .into_iter()
                 .filter(|(name, _)| name != "run.json" && name != ".lock")
+                .map(|(name, bytes)| match name.as_str() {
+                    // It repeats a tree's row for each chunk, and a collection has larger chunks than its text.
+                    "lengths.txt" => (name, without_repeated_lines(&bytes)),
+                    _ => (name, bytes),
+                })
                 .collect::<Vec<_>>()
         });
         assert!(
@@ -149,6 +154,12 @@ impl Sandbox {
             .zip(&b)
             .for_each(|(a, b)| assert!(a.1 == b.1, "{} differs", a.0));
     }
+}
+
+fn without_repeated_lines(text: &[u8]) -> Vec<u8> {
+    let mut lines: Vec<_> = text.split_inclusive(|&byte| byte == b'\n').collect();
+    lines.dedup();
+    lines.concat()
 }
 
 fn copy_folder(from: &Path, to: &Path) {

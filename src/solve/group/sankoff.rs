@@ -9,6 +9,7 @@ mod doubts;
 mod kernel;
 mod problem;
 mod states;
+mod vectors;
 
 use super::answers::{NodeLanes, TraitGroup};
 use super::lanes::Lanes;

@@ -9,6 +9,7 @@ use fearless_simd::{dispatch, f64x8, i16x32};
 use super::cost::LaneCost;
 use super::problem::GroupProblem;
 use super::states::{MAX_STATE_LABEL, MAX_STATES, StateTable};
+use super::vectors::{add, cheapest, store, sweep, write};
 use crate::solve::group::answers::NodeLanes;
 use crate::solve::group::lanes::{GROUP, Lanes};
 use crate::tree;
@@ -17,6 +18,9 @@ use crate::tree;
 const FAR: i16 = 4 * MAX_STATE_LABEL as i16;
 /// With no more states, looking for those that a leaf needs takes longer than trying all.
 const FEW_STATES: usize = 4;
+
+/// Up to this many states, the programme is compiled for their number.
+const UNROLLED_STATES: usize = 3;
 
 /// One vector of a group's traits, with the memory for solving them.
 pub struct Block<'a, T> {
@@ -87,7 +91,7 @@ impl<'a, S: Simd, V: SimdBase<S, Element = T>, T: LaneCost> Kernel<'a, S, V, T> 
         // Most families have at most two copies, and loops of a known length unroll.
         match table.labels.len() {
             2 => self.climb(2),
-            3 => self.climb(3),
+            UNROLLED_STATES => self.climb(UNROLLED_STATES),
             states => self.climb(states),
         }
         let (totals, [low, mut high]) = self.settle_root();
@@ -122,12 +126,15 @@ impl<'a, S: Simd, V: SimdBase<S, Element = T>, T: LaneCost> Kernel<'a, S, V, T> 
             store(&blank[..states], row);
         }
 
+        let steps = self.block.table.steps.filter(|_| states > UNROLLED_STATES);
+        let trims = states > FEW_STATES && steps.is_none();
+
         let mut leaf = problem.leaves.leaf_count();
         for node in (1..parents.len()).rev() {
             let mut needed = states;
             if tree::is_leaf(parents, node) {
                 leaf -= 1;
-                needed = self.allow(problem.leaves.allowed(leaf), states, states > FEW_STATES);
+                needed = self.allow(problem.leaves.allowed(leaf), states, trims);
             } else {
                 self.load_row(node, states);
                 if !problem.keeps_rows {
@@ -136,21 +143,25 @@ impl<'a, S: Simd, V: SimdBase<S, Element = T>, T: LaneCost> Kernel<'a, S, V, T> 
             }
             self.apply_dollo(node, needed);
 
-            let (weight, above) = (
-                problem.shape.weight(node),
-                self.span(parents[node] as usize, states),
-            );
-            let above = &mut self.block.rows[above];
-            for state in 0..states {
-                let row = match state == 0 && !problem.may_arise.is_empty() {
-                    true => &self.row_below_zero[..needed],
-                    false => &self.row[..needed],
-                };
-                let carried = cheapest(simd, row, &prices[state * states..][..needed], weight);
+            let above = self.span(parents[node] as usize, states);
+            let cells = self.block.rows[above].chunks_exact_mut(V::LEN);
 
-                let cell = &mut above[state * V::LEN..][..V::LEN];
-                let sum = V::from_slice(simd, cell) + carried;
-                sum.min(V::splat(simd, T::CAP)).store_slice(cell);
+            if let Some(steps) = steps {
+                sweep(simd, &mut self.row[..states], steps);
+                for (cell, &carried) in cells.zip(&self.row) {
+                    add(simd, cell, carried);
+                }
+                continue;
+            }
+
+            let (weight, row) = (problem.shape.weight(node), &self.row[..needed]);
+            let mut below = match problem.may_arise.is_empty() {
+                true => row,
+                false => &self.row_below_zero[..needed],
+            };
+            for (cell, prices) in cells.zip(prices.chunks_exact(states)) {
+                add(simd, cell, cheapest(simd, below, prices, weight));
+                below = row;
             }
         }
     }
@@ -403,42 +414,4 @@ impl<'a, S: Simd, V: SimdBase<S, Element = T>, T: LaneCost> Kernel<'a, S, V, T> 
             write(change[end], &[0; GROUP], first, &mut node.change[end]);
         }
     }
-}
-
-/// The least cost of an edge and the row below it, under a parent with these prices.
-#[inline(always)]
-fn cheapest<S, V, T>(simd: S, row: &[V], prices: &[T], weight: f64) -> V
-where
-    S: Simd,
-    V: SimdBase<S, Element = T>,
-    T: LaneCost,
-{
-    let mut least = V::splat(simd, T::CAP);
-    for (&cost, &price) in row.iter().zip(prices) {
-        least = least.min(cost + V::splat(simd, price.times(weight)));
-    }
-    least
-}
-
-/// Fills `cells` from the start of a row.
-#[inline(always)]
-fn store<S: Simd, V: SimdBase<S>>(row: &[V], cells: &mut [V::Element]) {
-    for (cost, cell) in row.iter().zip(cells.chunks_exact_mut(V::LEN)) {
-        cost.store_slice(cell);
-    }
-}
-
-/// Puts labels, plus their base, into the lanes from `first` on.
-#[inline(always)]
-fn write<S, V, T>(labels: V, base: &Lanes, first: usize, out: &mut Lanes)
-where
-    S: Simd,
-    V: SimdBase<S, Element = T>,
-    T: LaneCost,
-{
-    let (base, mut own) = (&base[first..][..V::LEN], [0; GROUP]);
-    for i in 0..V::LEN {
-        own[i] = labels[i].to_label().wrapping_add(base[i]);
-    }
-    out[first..][..V::LEN].copy_from_slice(&own[..V::LEN]);
 }

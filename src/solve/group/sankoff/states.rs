@@ -20,6 +20,8 @@ pub struct StateTable<T> {
     /// Whether the last state stands for all further states of a matrix, at the least of their
     /// prices. A trait for which even that is not optimal needs none of them.
     pub is_cut_short: bool,
+    /// The prices of a step up and a step down, where whole prices are just sums of those.
+    pub steps: Option<[T; 2]>,
 }
 
 impl<T: LaneCost> StateTable<T> {
@@ -51,7 +53,17 @@ impl<T: LaneCost> StateTable<T> {
             preferences[above * count..].sort_by_key(rank);
         }
 
+        let is_sum_of_steps = |above: usize, below: usize| {
+            let step = model.whole(0, (below as i64 - above as i64).signum());
+            model.whole(above as i64, below as i64)
+                == step.saturating_mul(above.abs_diff(below) as u128)
+        };
+        let has_steps = model.is_whole
+            && model.depends_on_change_alone()
+            && (0..count).all(|above| (0..count).all(|below| is_sum_of_steps(above, below)));
+
         StateTable {
+            steps: has_steps.then(|| [1, -1].map(|to| T::price(model, 0, to))),
             labels: (all[..count].iter().map(|&x| T::of_label(x as i16))).collect(),
             prices,
             preferences,
