@@ -15,6 +15,7 @@ from pathlib import Path
 from benchmarks import (
     bindings,
     birth_death,
+    cliffs,
     comparison,
     exactness,
     families,
@@ -61,6 +62,7 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "decimals": exactness.decimals,
     "released": release.against_release,
     "counts": exactness.counts,
+    "cliffs": cliffs.compare,
     "threads": runs.threads,
     "shards": runs.shards,
     "tree-size": scaling.tree_size,
