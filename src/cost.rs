@@ -12,6 +12,7 @@ mod precise;
 mod reduced;
 mod theta;
 mod total;
+mod weighing;
 
 pub use amount::Amount;
 pub use change::ChangeCost;

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 use super::BadModel;
 use super::precise::Precise;
@@ -20,6 +21,23 @@ impl Digits {
     #[inline]
     pub fn reciprocal(self) -> Precise {
         Precise::whole(self.significand).reciprocal() * ten_to(-self.tens)
+    }
+}
+
+/// The square root of a power of ten.
+#[inline(always)]
+pub(super) fn root_of_ten_to(exponent: i32) -> Precise {
+    fn compute(exponent: i32) -> Precise {
+        let odd_part = ten_to(exponent.rem_euclid(2)).sqrt();
+        ten_to(exponent.div_euclid(2)) * odd_part
+    }
+    /// For as many decimal places as lengths commonly have.
+    static COMMON: LazyLock<[Precise; 32]> =
+        LazyLock::new(|| std::array::from_fn(|exponent| compute(exponent as i32)));
+
+    match COMMON.get(exponent as usize) {
+        Some(&root) => root,
+        None => compute(exponent),
     }
 }
 

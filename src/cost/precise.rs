@@ -1,5 +1,6 @@
 //! Floating-point numbers with 128 significant bits, which judge what `f64` cannot.
 
+use std::hint::select_unpredictable;
 use std::ops::{Add, Mul};
 use std::sync::LazyLock;
 
@@ -47,11 +48,25 @@ impl Precise {
     #[inline]
     fn scaled(integer: u128, exponent: i32) -> Precise {
         let shift = integer.leading_zeros();
-        match exponent - shift as i32 {
-            exponent if integer == 0 || exponent <= -LIMIT => Precise::ZERO,
+        Precise::normal(integer.unbounded_shl(shift), exponent - shift as i32)
+    }
+
+    /// The same for a mantissa that is 0 or has its top bit set.
+    #[inline]
+    fn normal(mantissa: u128, exponent: i32) -> Precise {
+        match exponent {
+            _ if mantissa == 0 || exponent <= -LIMIT => Precise::ZERO,
             LIMIT.. => Precise::INFINITY,
-            exponent => Precise::from_parts(integer << shift, exponent),
+            _ => Precise::from_parts(mantissa, exponent),
         }
+    }
+
+    /// The same for a mantissa that, as often as not, lacks one leading bit. `further` bits follow it.
+    #[inline(always)]
+    fn nearly_normal(mantissa: u128, further: u128, exponent: i32) -> Precise {
+        let is_short = mantissa < FIXED_ONE;
+        let mantissa = select_unpredictable(is_short, mantissa << 1 | further >> 127, mantissa);
+        Precise::normal(mantissa, exponent - i32::from(is_short))
     }
 
     #[inline]
@@ -77,10 +92,11 @@ impl Precise {
     #[inline]
     pub fn to_f64(self) -> f64 {
         let two_to = |power: i32| f64::from_bits(((power + 1023) as u64) << 52);
-        let leading = (self.high | u64::from(self.low != 0)) as f64;
+        // Halved, since signed numbers convert more quickly. The last bit stands for all that follow.
+        let leading = (self.high >> 1 | self.high & 1 | u64::from(self.low != 0)) as i64 as f64;
 
         // In two steps, since the whole power of two may be out of range.
-        let power = (self.exponent + 64).clamp(-2000, 2000);
+        let power = (self.exponent + 65).clamp(-2000, 2000);
         leading * two_to(power / 2) * two_to(power - power / 2)
     }
 
@@ -123,33 +139,72 @@ impl Precise {
             })
     }
 
+    /// How many halves the number is, if that is whole.
+    pub fn in_halves(self) -> Option<u32> {
+        let halves = u32::try_from(self.to_fixed(1)).ok()?;
+        (Precise::scaled(halves.into(), -1) == self).then_some(halves)
+    }
+
     /// `self` to a power above 0.
-    #[inline]
     pub fn pow(self, exponent: Precise) -> Precise {
-        let halves = u32::try_from(exponent.to_fixed(1)).unwrap_or(0);
-        match Precise::scaled(halves.into(), -1) == exponent {
-            true if halves % 2 == 0 => self.powi(halves / 2),
+        match exponent.in_halves() {
+            Some(halves) if halves % 2 == 0 => self.powi(halves / 2),
             _ if self == Precise::ZERO => self,
-            true => self.sqrt().powi(halves),
-            false if self < Precise::ONE => {
+            Some(halves) => self.sqrt().powi(halves),
+            None if self < Precise::ONE => {
                 (self.reciprocal().log2() * exponent).exp2().reciprocal()
             }
-            false => (self.log2() * exponent).exp2(),
+            None => (self.log2() * exponent).exp2(),
         }
     }
 
-    fn sqrt(self) -> Precise {
+    /// The square root of a finite number above 0.
+    pub fn sqrt(self) -> Precise {
+        let ([root, _], twos) = self.roots(self.guess_at_root());
+        Precise::nearly_normal(root, 0, twos - 127)
+    }
+
+    /// Replaces each finite number by one over its square root.
+    pub fn take_reciprocal_roots(numbers: &mut [Precise]) {
+        // The guesses take long, but in a loop of their own they overlap.
+        let guesses: Vec<f64> = numbers.iter().map(|x| x.guess_at_root()).collect();
+
+        for (number, guess) in numbers.iter_mut().zip(guesses) {
+            if number.high == 0 {
+                *number = Precise::INFINITY;
+                continue;
+            }
+            let ([_, reciprocal], twos) = number.roots(guess);
+            *number = Precise::nearly_normal(reciprocal, 0, -twos - 127);
+        }
+    }
+
+    /// What [`Precise::roots`] starts from: 2^62/√leading.
+    #[inline(always)]
+    fn guess_at_root(self) -> f64 {
+        let leading = self.high >> ((self.exponent + 127) & 1);
+        (1u128 << 93) as f64 / ((leading >> 1) as i64 as f64).sqrt()
+    }
+
+    /// For a number above 0: its square root over a power of two, and the reciprocal of that, both
+    /// in fixed point; and that power's exponent.
+    #[inline(always)]
+    fn roots(self, guess: f64) -> ([u128; 2], i32) {
         // The number is `leading`, from 1/2 to below 2, times a power of 4.
         let twos = self.exponent + 127;
         let leading = self.mantissa() >> (twos & 1);
 
         // From a guess at 1/√leading that is a little low, by the series of 1/√(1 - rest).
-        let guess = (1u128 << 94) as f64 / ((leading >> 65) as u64 as f64).sqrt();
-        let guess = u128::from(guess as u64 - (1 << 14)) << 64;
+
+        let guess = u128::from(guess as i64 as u64 - (1 << 13)) << 65;
         let root = times_fixed(leading, guess);
         let rest = FIXED_ONE - times_fixed(root, guess);
-        let correction = times_fixed(root, rest / 2 + 3 * times_fixed(rest, rest) / 8);
-        Precise::scaled(root + correction, ((twos + 1) >> 1) - 127)
+        // `rest` is below 2^-46, so its upper bits are enough for its square.
+        let upper = u128::from((rest >> 32) as u64);
+        let series = rest / 2 + ((3 * upper * upper) >> 66);
+
+        let corrected = |estimate: u128| estimate + times_fixed(estimate, series);
+        ([corrected(root), corrected(guess)], (twos + 1) >> 1)
     }
 
     /// The natural logarithm of a number of at least 1.
@@ -214,7 +269,7 @@ impl Mul for Precise {
     type Output = Precise;
 
     /// Zero times infinity is zero.
-    #[inline]
+    #[inline(always)]
     fn mul(self, other: Precise) -> Precise {
         let (high, low) = wide_product(self.mantissa(), other.mantissa());
         let exponent = match self.exponent.max(other.exponent) {
@@ -222,11 +277,7 @@ impl Mul for Precise {
             _ => self.exponent + other.exponent,
         };
 
-        if high >= FIXED_ONE {
-            Precise::scaled(high, exponent + 128)
-        } else {
-            Precise::scaled(high << 1 | low >> 127, exponent + 127)
-        }
+        Precise::nearly_normal(high, low, exponent + 128)
     }
 }
 
@@ -300,6 +351,10 @@ mod tests {
             prop_assert!(agree(exactly(a + b), exactly(a) + exactly(b), 127));
             prop_assert!(agree(exactly(a * b), exactly(a) * exactly(b), 127));
             prop_assert!(agree(exactly(a.reciprocal()), exactly(a).recip(), 124));
+            let mut roots = [a];
+            Precise::take_reciprocal_roots(&mut roots);
+            prop_assert!(agree(exactly(roots[0]).pow(2), exactly(a).recip(), 122));
+            prop_assert!(agree(exactly(a.sqrt()).pow(2), exactly(a), 122));
             prop_assert!(agree(exactly(Precise::from_f64(a.to_f64())), exactly(a), 53));
             prop_assert_eq!(a.cmp(&b), exactly(a).cmp(&exactly(b)));
         }

@@ -6,10 +6,7 @@ use super::model::{CostModel, Origin};
 use super::precise::Precise;
 use super::theta::Theta;
 use super::total::Total;
-use crate::digits::Digits;
-
-/// Rows are divided by weights too, so both directions need room in an `f64`.
-const MAX_WEIGHT: f64 = 1e150;
+use super::weighing::{MAX_WEIGHT, Weighing};
 
 /// What the steps between 0 and 1 cost, in place of the gain and the loss.
 #[derive(Clone, Copy, Debug)]
@@ -29,14 +26,13 @@ pub struct ReducedModel {
     /// Set only where `theta` is linear. No label is then negative.
     pub zero_steps: Option<ZeroSteps>,
     pub ancestor: Option<i32>,
+    /// `None` where lengths play no part.
+    pub weighing: Option<Weighing>,
     /// Whether every edge costs a whole number of units, so that nothing is rounded.
     pub is_whole: bool,
     unit: Amount,
     /// The same, where totals are reported as integers.
     whole_unit: Option<u128>,
-    /// `None` where lengths play no part.
-    edge_exponent: Option<Amount>,
-    min_length_reciprocal: Precise,
 }
 
 impl ReducedModel {
@@ -68,34 +64,8 @@ impl ReducedModel {
                 && !model.uses_lengths(),
             unit: Amount::finite(unit),
             whole_unit: model.is_whole().then(|| unit.to_fixed(0)),
-            edge_exponent: (model.uses_lengths())
-                .then(|| Amount::finite(model.edge_exponent.digits.precise())),
-            min_length_reciprocal: model.min_length.digits.reciprocal(),
+            weighing: Weighing::new(model),
         })
-    }
-
-    /// What an edge multiplies its cost by, given its length as written. `None` where the text is
-    /// no number; see also [`ReducedModel::can_weigh`].
-    #[inline]
-    pub fn weight(&self, length: &str) -> Option<Amount> {
-        let Some(exponent) = self.edge_exponent else {
-            return Some(Amount::ONE);
-        };
-        let digits = Digits::parse(length)?;
-
-        let reciprocal = if length.starts_with('-') {
-            self.min_length_reciprocal
-        } else {
-            digits.reciprocal().min(self.min_length_reciprocal)
-        };
-        Some(Amount::finite(reciprocal.pow(exponent.precise)))
-    }
-
-    /// Whether a weight is one that the solvers' error bounds cover.
-    #[inline]
-    pub fn can_weigh(&self, weight: Amount) -> bool {
-        let exponent = self.edge_exponent.map_or(0.0, |exponent| exponent.rough);
-        (1.0 / MAX_WEIGHT..MAX_WEIGHT).contains(&weight.rough) && exponent <= Precise::MAX_POWER
     }
 
     /// Whether an optimum of this many units is far enough from overflow to be trusted.
@@ -104,7 +74,7 @@ impl ReducedModel {
             Total::Whole(total) => total < u128::MAX / 2,
             // Just above 2^127: the exact total is looked at later.
             Total::Real(total) if self.is_whole => total < 1.8e38,
-            Total::Real(total) if self.edge_exponent.is_some() => total < MAX_WEIGHT,
+            Total::Real(total) if self.weighing.is_some() => total < MAX_WEIGHT,
             Total::Real(total) => total < MAX_WEIGHT * MAX_WEIGHT,
         }
     }
@@ -135,6 +105,11 @@ impl ReducedModel {
     /// Whether adding one number to both ends of an edge leaves its cost the same.
     pub fn depends_on_change_alone(&self) -> bool {
         self.theta.states().is_none() && self.zero_steps.is_none()
+    }
+
+    /// Whether every change costs as much as its reverse.
+    pub fn is_symmetric(&self) -> bool {
+        self.depends_on_change_alone() && self.gain == self.loss
     }
 
     /// Where a change includes a step with its own price: that price, and the other steps' number.

@@ -53,21 +53,20 @@ impl Optimizer {
     /// [`Shape::weights`], given each node's branch length as written. The root's plays no part.
     pub fn edge_weights<'t>(
         &self,
-        lengths: impl Iterator<Item = &'t str>,
+        lengths: impl ExactSizeIterator<Item = &'t str>,
     ) -> Result<Vec<Amount>, Refusal> {
-        if !self.written.uses_lengths() {
+        let Some(weighing) = &self.reduced.weighing else {
             return Ok(Vec::new());
-        }
+        };
 
-        let mut weights = Vec::with_capacity(lengths.size_hint().0);
-        weights.push(Amount::ONE);
-        for (node, length) in lengths.enumerate().skip(1) {
-            let weight = self.reduced.weight(length);
-            let weight = weight.ok_or(Refusal::NoLength(node))?;
-            if !self.reduced.can_weigh(weight) {
-                return Err(Refusal::Weight(node));
-            }
-            weights.push(weight);
+        let nodes = lengths.len();
+        let mut weights = weighing.weights(std::iter::once("1").chain(lengths.skip(1)));
+        weights[0] = Amount::ONE;
+
+        if let Some(node) = (1..weights.len()).find(|&node| !weighing.covers(&weights[node])) {
+            return Err(Refusal::Weight(node));
+        } else if weights.len() < nodes {
+            return Err(Refusal::NoLength(weights.len()));
         }
         Ok(weights)
     }
