@@ -99,9 +99,10 @@ fn zip_rows<L: Lane>(out: &mut [L], row: &[L], combine: impl Fn(L, L) -> L) {
         for (cell, cost) in cells.iter_mut().zip(row) {
             *cell = combine(*cell, cost);
         }
-        *block = cells;
-        // Left alone, the compiler would vectorise across blocks, with far slower code.
+        // Left alone, the compiler would vectorise across blocks, and store a minimum through a
+        // mask. Both are far slower.
         std::hint::black_box(());
+        *block = cells;
     }
     for (cell, &cost) in rest.iter_mut().zip(row_rest) {
         *cell = combine(*cell, cost);
@@ -145,6 +146,9 @@ pub fn lower_to_excess<L: Lane>(isa: Isa, out: &mut [L], row: &[L], base: L, off
 pub fn for_each_up_to<L: Lane>(row: &[L], limit: L, mut found: impl FnMut(usize, L)) {
     let (blocks, rest) = row.as_chunks::<BLOCK>();
     for (index, block) in blocks.iter().enumerate() {
+        if !block.iter().fold(false, |any, &cost| any | (cost <= limit)) {
+            continue;
+        }
         let mut hits = 0u32;
         for (place, &cost) in block.iter().enumerate() {
             hits |= u32::from(cost <= limit) << place;
@@ -161,6 +165,41 @@ pub fn for_each_up_to<L: Lane>(row: &[L], limit: L, mut found: impl FnMut(usize,
             found(place, cost);
         }
     }
+}
+
+/// Sets `sums[i] = row[i] + weight * prices[i]`, saturating. Calls `found` with the place of each
+/// sum that is at most `slack` above the least, and by how much it is.
+pub fn for_each_near_least<L: Lane>(
+    isa: Isa,
+    (row, prices, weight): (&[L], &[L], f64),
+    slack: L,
+    sums: &mut [L],
+    mut found: impl FnMut(usize, L),
+) {
+    isa.over(
+        row.len(),
+        #[inline(always)]
+        || {
+            let sum = |cost: L, price: L| cost.plus(price.weighted(weight));
+            let ((blocks, rest), mut lanes) = (sums.as_chunks_mut::<BLOCK>(), [L::CAP; BLOCK]);
+            let (row, prices) = (row.as_chunks::<BLOCK>(), prices.as_chunks::<BLOCK>());
+            for (block, (row, prices)) in blocks.iter_mut().zip(row.0.iter().zip(prices.0)) {
+                let mut cells = *row;
+                for ((cell, &price), lane) in cells.iter_mut().zip(prices).zip(&mut lanes) {
+                    *cell = sum(*cell, price);
+                    *lane = lane.least(*cell);
+                }
+                *block = cells;
+                std::hint::black_box(());
+            }
+            for (cell, (&cost, &price)) in rest.iter_mut().zip(row.1.iter().zip(prices.1)) {
+                *cell = sum(cost, price);
+            }
+
+            let least = lanes.iter().chain(&*rest).copied().fold(L::CAP, L::least);
+            for_each_up_to(sums, least + slack, |place, sum| found(place, sum - least));
+        },
+    );
 }
 
 /// The least cost of a row.

@@ -2,6 +2,7 @@
 
 use super::candidates::Candidates;
 use super::free::FreeSubtrees;
+use super::space::Space;
 use super::up::Programme;
 use crate::solve::answer::Answer;
 use crate::solve::kernel::{self, Lane};
@@ -21,7 +22,10 @@ pub struct DownPhase<'a, 'b, L> {
     /// settles everything.
     error: L,
     excess: Vec<L>,
-    /// The optimal states of the node in hand and of its parent, each with its least excess.
+    /// For each settled node that has just one optimal state, that state. The row of any other holds
+    /// the excess of its optimal states.
+    only_states: Vec<Option<usize>>,
+    /// The optimal states of the node in hand and of its parent, each with its excess.
     optimal: Vec<(usize, L)>,
     optimal_above: Vec<(usize, L)>,
     /// The labels of the node's optimal states, one tuple after the other.
@@ -51,6 +55,7 @@ impl<'a, 'b, L: Lane> DownPhase<'a, 'b, L> {
 
         DownPhase {
             excess: programme.rows.get(0).iter().map(|&x| x - best).collect(),
+            only_states: vec![None; programme.job.shape.parents.len()],
             programme,
             best,
             margin,
@@ -74,6 +79,7 @@ impl<'a, 'b, L: Lane> DownPhase<'a, 'b, L> {
                 answer.change.resize(nodes, (0, 0));
             }
         }
+        list_optimal(&self.excess, self.margin + self.error, &mut self.optimal);
         self.settle(0)?;
 
         // A checkpoint's subtree waits until the stretch above it is done with its rows.
@@ -96,12 +102,12 @@ impl<'a, 'b, L: Lane> DownPhase<'a, 'b, L> {
                 }
 
                 if rows.width(node) == 0 {
-                    self.copy_observed(node)?;
+                    self.report_only(node, |space, j| space.fixed_label(node, j))?;
                 } else {
                     if !rows.is_present(node) {
                         self.programme.refill(place, &mut stretch)?;
                     }
-                    self.find_excess(node)?;
+                    self.find_optimal(node)?;
                     self.settle(node)?;
                 }
                 if skipped > 1 {
@@ -118,25 +124,63 @@ impl<'a, 'b, L: Lane> DownPhase<'a, 'b, L> {
         L::ROUNDS && self.error > L::ZERO
     }
 
-    #[inline]
-    fn copy_observed(&mut self, leaf: usize) -> Result<(), Refusal> {
+    /// Reports a node that has one optimal state, given its label in each coordinate.
+    #[inline(always)]
+    fn report_only(
+        &mut self,
+        node: usize,
+        label: impl Fn(&dyn Space<L>, usize) -> i32,
+    ) -> Result<(), Refusal> {
         self.labels.clear();
         for (j, answer) in self.answers.iter_mut().enumerate() {
-            let label = self.programme.space.fixed_label(leaf, j);
-            (answer.label[leaf], answer.range[leaf]) = (label, (label, label));
+            let label = label(self.programme.space, j);
+            (answer.label[node], answer.range[node]) = (label, (label, label));
             self.labels.push(label);
         }
-        self.record(leaf)
+        self.record(node)
     }
 
-    /// Sets `excess` from the node's row and its parent's excess.
+    /// Sets `optimal` and `optimal_above`.
+    #[inline]
+    fn find_optimal(&mut self, node: usize) -> Result<(), Refusal> {
+        let Programme {
+            job,
+            space,
+            rows,
+            carried,
+            ..
+        } = &mut self.programme;
+        let (parent, limit) = (job.shape.parents[node] as usize, self.margin + self.error);
+
+        let Some(state) = self.only_states[parent] else {
+            list_optimal(rows.get(parent), limit, &mut self.optimal_above);
+            self.find_excess(node)?;
+            list_optimal(&self.excess, limit, &mut self.optimal);
+            return Ok(());
+        };
+
+        // The parent's only state has no excess, so the node's is that over its best reply.
+        self.optimal_above.clear();
+        self.optimal.clear();
+        let prices = space.spread(node, Towards::Child, state);
+        let terms = (rows.get(node), prices, job.shape.weight(node));
+        let sums = &mut carried[..rows.width(node)];
+        kernel::for_each_near_least(job.options.isa, terms, limit, sums, |state, excess| {
+            self.optimal.push((state, excess));
+        });
+        job.options.check_cancel()
+    }
+
+    /// Sets `excess` from the node's row and its parent's optimal states.
     fn find_excess(&mut self, node: usize) -> Result<(), Refusal> {
         let programme = &mut self.programme;
         let (job, width) = (programme.job, programme.rows.width(node));
         let (isa, weight) = (job.options.isa, job.shape.weight(node));
         let parent = job.shape.parents[node] as usize;
-        let (above, limits) = (programme.rows.get(parent), (self.margin, self.error));
-        list_optimal(above, limits, &mut self.optimal_above);
+        for (_, excess) in &mut self.optimal_above {
+            // The least that it can truly be.
+            *excess = *excess - self.error.least(*excess);
+        }
         self.excess.clear();
 
         // A parent mostly has a few optimal states, and following each beats two convolutions.
@@ -171,19 +215,24 @@ impl<'a, 'b, L: Lane> DownPhase<'a, 'b, L> {
         Ok(())
     }
 
-    /// Reports the node's optimal states, then puts its excess in place of its row.
+    /// Reports the node's optimal states, and keeps them for its children.
+    #[inline]
     fn settle(&mut self, node: usize) -> Result<(), Refusal> {
-        list_optimal(&self.excess, (self.margin, self.error), &mut self.optimal);
+        if let [(state, _)] = self.optimal[..] {
+            self.only_states[node] = Some(state);
+            return self.report_only(node, |space, j| space.label(node, state, j));
+        }
+        self.settle_tie(node)
+    }
+
+    fn settle_tie(&mut self, node: usize) -> Result<(), Refusal> {
         let (space, coordinates) = (&self.programme.space, self.answers.len());
         self.labels.clear();
         for &(state, _) in &self.optimal {
             (self.labels).extend((0..coordinates).map(|j| space.label(node, state, j)));
         }
 
-        let chosen = match self.optimal.len() {
-            2.. if !self.rounds() => self.choose(node),
-            _ => 0,
-        };
+        let chosen = if self.rounds() { 0 } else { self.choose(node) };
         for (j, answer) in self.answers.iter_mut().enumerate() {
             let label = self.labels[chosen * coordinates + j];
             let labels = self.labels[j..].iter().step_by(coordinates);
@@ -192,13 +241,15 @@ impl<'a, 'b, L: Lane> DownPhase<'a, 'b, L> {
         }
 
         self.record(node)?;
-        let both_open = self.optimal.len() > 1 && self.optimal_above.len() > 1;
-        if !self.rounds() && self.programme.job.bounds && both_open {
+        if !self.rounds() && self.programme.job.bounds && self.optimal_above.len() > 1 {
             self.narrow_bounds(node)?;
         }
 
         let row = self.programme.rows.get_mut(node);
-        row.copy_from_slice(&self.excess);
+        row.fill(L::CAP);
+        for &(state, excess) in &self.optimal {
+            row[state] = excess;
+        }
         Ok(())
     }
 
@@ -274,11 +325,9 @@ impl<'a, 'b, L: Lane> DownPhase<'a, 'b, L> {
     }
 }
 
-/// Lists the states whose true excess may be within the margin, with the least that it can be.
+/// Lists the states whose excess is at most `limit`, with that excess.
 #[inline]
-fn list_optimal<L: Lane>(excess: &[L], (margin, error): (L, L), optimal: &mut Vec<(usize, L)>) {
+fn list_optimal<L: Lane>(excess: &[L], limit: L, optimal: &mut Vec<(usize, L)>) {
     optimal.clear();
-    kernel::for_each_up_to(excess, margin + error, |state, excess| {
-        optimal.push((state, excess - error.least(excess)));
-    });
+    kernel::for_each_up_to(excess, limit, |state, excess| optimal.push((state, excess)));
 }

@@ -42,6 +42,8 @@ pub struct PricedLabels<'a, L> {
     width: usize,
     prices: Prices<'a, L>,
     remembers: bool,
+    /// Whether both directions have the same prices, and so share their rows.
+    is_symmetric: bool,
     /// For each direction, the rows of prices made so far, and where each label's row starts.
     cells: [Vec<L>; 2],
     starts: [Vec<Option<u32>>; 2],
@@ -50,6 +52,11 @@ pub struct PricedLabels<'a, L> {
 impl<L: Lane> PricedLabels<'_, L> {
     /// The prices from one label to all.
     pub fn spread(&mut self, towards: Towards, state: usize) -> &[L] {
+        let towards = if self.is_symmetric {
+            Towards::Parent
+        } else {
+            towards
+        };
         let (cells, starts) = (
             &mut self.cells[towards as usize],
             &mut self.starts[towards as usize],
@@ -119,6 +126,7 @@ pub fn run<L: Lane, C: Convolver<L>>(
         width,
         prices: job.prices(),
         remembers: labels.len() * width <= room,
+        is_symmetric: job.model.is_symmetric(),
         cells: Default::default(),
         starts: Default::default(),
     };
