@@ -10,3 +10,5 @@ mod origins;
 mod reference;
 mod strategies;
 mod twins;
+
+pub(super) use strategies::linear_cases;

@@ -7,7 +7,7 @@ use super::job::Job;
 ///
 /// Under a parent labelled p they run from p clamped into `lowest` to p clamped into `highest`.
 /// Both ends rise with p, so the parent's range gives the node's.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Thresholds {
     pub lowest: (i32, i32),
     pub highest: (i32, i32),

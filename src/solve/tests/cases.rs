@@ -1,6 +1,8 @@
 //! A problem with its model, all numbers as text, and comparing its answers.
 
 use crate::cost::{ChangeCost, CostModel, Decimal, Matrix, Origin, Total};
+use crate::solve::instance::Instance;
+use crate::solve::job::Job;
 use crate::solve::{Answer, Optimizer, Refusal, Shape, SolveOptions, Ties, Workspace};
 use crate::tree::{InexactLeaf, LeafValues, Leaves};
 
@@ -115,6 +117,25 @@ impl Case {
             _ => optimizer.solve_tuple(shape, &traits, key)?,
         };
         Ok(answers.expect("the first leaf has a value"))
+    }
+
+    /// Hands the first coordinate to `work` as a method gets it.
+    pub fn with_job(&self, work: impl FnOnce(&Job)) {
+        let optimizer = Optimizer::new(self.model(), SolveOptions::default()).unwrap();
+        let weights = (optimizer.edge_weights(self.lengths.iter().copied())).unwrap();
+        let shape = Shape {
+            parents: &self.parents,
+            weights: &weights,
+        };
+
+        let (values, inexact) = split(&self.cells[0]);
+        let leaves = Leaves {
+            values: LeafValues::I32(&values),
+            inexact: &inexact,
+        };
+        let mut instance = Instance::default();
+        (instance.load(&optimizer.reduced, &self.parents, leaves)).unwrap();
+        work(&optimizer.job(shape, &instance, 0));
     }
 
     /// The answer for one coordinate under the default options.

@@ -137,6 +137,11 @@ pub fn cases(
     case.boxed()
 }
 
+/// Single traits under the linear cost.
+pub fn linear_cases(nodes: usize, span: i32) -> BoxedStrategy<Case> {
+    cases(Just(LINEAR), nodes, span, 1)
+}
+
 /// The cases, with free gains, free losses or both.
 pub fn with_free_changes(cases: BoxedStrategy<Case>) -> impl Strategy<Value = Case> {
     let factors = [
@@ -156,7 +161,7 @@ pub fn with_free_changes(cases: BoxedStrategy<Case>) -> impl Strategy<Value = Ca
 /// Family sizes from 0 to `span`, many of them 0, with prices for the steps between 0 and 1.
 pub fn families(nodes: usize, span: i32) -> impl Strategy<Value = Case> {
     let origins = prop_oneof![Just("once"), select(FACTORS)];
-    let linear = cases(Just(LINEAR), nodes, span + 2, 1);
+    let linear = linear_cases(nodes, span + 2);
 
     (linear, origins, select(FACTORS), 0..5i32).prop_map(|(mut case, origin, extinction, kind)| {
         let lowered = |value: i32| (value - 2).max(0);

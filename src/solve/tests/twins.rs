@@ -9,7 +9,7 @@ use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
 use super::cases::{Case, CostText, LINEAR, RULES, assert_same};
-use super::strategies::{cases, costs, options_with_draws, trees, with_free_changes};
+use super::strategies::{cases, costs, linear_cases, options_with_draws, trees, with_free_changes};
 use crate::cost::tests::seeded;
 use crate::solve::{Answer, Isa, Refusal, SolveOptions};
 use crate::tree;
@@ -84,7 +84,7 @@ proptest! {
 
     #[test]
     fn break_points_match_where_many_share_a_label(
-        mut case in cases(Just(LINEAR), 80, 4, 1),
+        mut case in linear_cases(80, 4),
         (gain, loss) in (0..8, 0..8),
         ties in select(&RULES[..]),
     ) {
@@ -134,6 +134,16 @@ fn a_ladder_may_outgrow_the_vector_loop() {
 
     let case = Case::plain(CostText::Affine("9".into(), "1".into()), &parents, &values);
     assert_root_alone_matches_scalar(&case, &SolveOptions::default());
+}
+
+#[test]
+fn a_star_may_outgrow_the_sorted_runs_of_break_points() {
+    let values: Vec<i32> = (0..400).map(|leaf| leaf * 7919 % 41).collect();
+    let case = Case {
+        gain: "3".into(),
+        ..Case::plain(LINEAR, &[0; 401], &values)
+    };
+    assert_matches_dense(&case, &SolveOptions::default());
 }
 
 #[test]

@@ -53,7 +53,7 @@ impl<'a> Charges<'a> {
     }
 
     /// For a parent on the left of the node, which pays a gain, and for one on the right.
-    #[inline]
+    #[inline(always)]
     pub fn above(&self, node: usize) -> [i128; 2] {
         let model = self.job.model;
         let weight = self.job.shape.weights.get(node);

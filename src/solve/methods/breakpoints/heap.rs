@@ -14,10 +14,13 @@ struct HeapItem {
 }
 
 /// The items of many heaps.
-#[derive(Default)]
 pub struct Heaps(Vec<HeapItem>);
 
 impl Heaps {
+    pub fn with_capacity(items: usize) -> Heaps {
+        Heaps(Vec::with_capacity(items))
+    }
+
     /// A heap of one new item. Items are numbered from 0 in the order of their making.
     #[inline]
     pub fn single(&mut self, key: i64) -> Heap {
