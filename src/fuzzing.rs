@@ -210,6 +210,7 @@ mod tests {
         for seed in [
             seeds("fixtures/v1/collections"),
             seeds("fixtures/v2/collections"),
+            seeds("fixtures/v3/collections"),
         ]
         .concat()
         {

@@ -28,27 +28,37 @@ fn assert_same_released_columns(sandbox: &Sandbox, folder: &str, tables: &[&str]
 }
 
 #[test]
-fn collections_of_version_1_open_whole() {
-    let sandbox = version_1();
-    for (name, text) in [
-        ("trees", "trees.nwk --labels values.csv"),
-        ("families", "trees.nwk --labels families.tsv --trees one"),
+fn collections_of_every_version_open_whole() {
+    let sandbox = Sandbox::new(&[]);
+    sandbox.import("tests/fixtures");
+
+    for (version, name, text) in [
+        (1, "trees", "v1/trees.nwk --labels v1/values.csv"),
+        (
+            1,
+            "families",
+            "v1/trees.nwk --labels v1/families.tsv --trees one",
+        ),
+        (2, "trees", "v2/Results --labels v2/values.csv"),
+        (3, "trees", "v2/Results --labels v2/values.csv"),
+        (3, "families", "v3/sixteen.nwk --labels v3/sparse.tsv"),
     ] {
+        let collection = format!("v{version}/collections/{name}.msc");
         assert_has(
-            &sandbox.run(&format!("info collections/{name}.msc"), 0).out,
-            &["format version: 1\n"],
+            &sandbox.run(&format!("info {collection}"), 0).out,
+            &[&format!("format version: {version}\n")],
         );
+
+        let output = |command: String| sandbox.command(&command).output().unwrap().stdout;
+        output(format!("pack {collection} -o again.msc"));
         for table in ["nodes", "trees"] {
-            let run = |input: &str| {
-                sandbox
-                    .command(&format!("run {input} --write {table}"))
-                    .output()
-                    .unwrap()
-                    .stdout
-            };
+            let run = |input: &str| output(format!("run {input} --write {table}"));
+            let expected = run(text);
             assert!(
-                run(text).len() > 300 && run(text) == run(&format!("collections/{name}.msc")),
-                "{name}: {table}"
+                expected.len() > 150
+                    && expected == run(&collection)
+                    && expected == run("again.msc"),
+                "{collection}: {table}"
             );
         }
     }
@@ -114,10 +124,37 @@ fn a_real_valued_run_of_version_1_carries_on_with_a_warning() {
 
 #[test]
 fn run_folders_of_version_2_merge_resume_and_draw() {
+    assert_merge_resume_and_draw("v2", "--midpoint --tree-key v");
+}
+
+#[test]
+fn run_folders_of_version_3_merge_resume_and_draw() {
+    assert_merge_resume_and_draw("v3", "--root-by-species");
+}
+
+#[test]
+fn fitted_shards_of_version_3_merge_and_lend_their_fit() {
     let sandbox = Sandbox::new(&[]);
-    sandbox.import("tests/fixtures/v2");
-    let run = "run genes.nwk --labels genes.csv --species-tree species.nwk --midpoint --tree-key v \
-               --write scores,nodes,changes,branches,clades,trees,species";
+    sandbox.import("tests/fixtures/v3");
+    let copy_fit = "for to in shard1 shard2 merged; do gzip -dc fitted/fit.json.gz > fitted/$to/fit.json; done";
+    sandbox.shell(copy_fit, 0);
+
+    sandbox.run("merge fitted/shard2 fitted/shard1 --out again", 0);
+    sandbox.assert_same_tables("fitted/merged", "again");
+    assert_has(&sandbox.run("plot fitted/merged -o -", 0).out, &["<svg"]);
+
+    let run = "four.nwk --labels sizes.tsv --cost birth-death --fit fitted/merged/fit.json";
+    let released = columns(&sandbox.read("fitted/merged/scores.csv"), "trait root");
+    assert_eq!(sandbox.rows(run, 0, "trait root"), released);
+}
+
+fn assert_merge_resume_and_draw(version: &str, flags: &str) {
+    let sandbox = Sandbox::new(&[]);
+    sandbox.import(&format!("tests/fixtures/{version}"));
+    let run = format!(
+        "run genes.nwk --labels genes.csv --species-tree species.nwk {flags} \
+         --write scores,nodes,changes,branches,clades,trees,species"
+    );
 
     sandbox.shell("cp -R finished as-released", 0);
     sandbox.run(&format!("{run} --out fresh"), 0);
