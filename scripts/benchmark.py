@@ -20,9 +20,9 @@ from benchmarks import (
     exactness,
     families,
     peers,
+    previous,
     rapid,
     reading,
-    release,
     runs,
     scaling,
     species,
@@ -60,7 +60,7 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "species": species.on_species_tree,
     "bindings": bindings.compare,
     "decimals": exactness.decimals,
-    "released": release.against_release,
+    "previous": previous.against_previous,
     "counts": exactness.counts,
     "cliffs": cliffs.compare,
     "threads": runs.threads,
@@ -84,8 +84,7 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS), metavar="SECTION", help=", ".join(SECTIONS))
     parser.add_argument("--sample", type=int, default=20, metavar="N", help="give phangorn over the range every Nth problem (20)")
     parser.add_argument("--minsum", type=Path, help="the program to measure (default: a fresh release build)")
-    parser.add_argument("--released", type=Path, help="the program of release 0.1.0, for the sections that compare with it")
-    parser.add_argument("--previous", type=Path, help="the program of the last release, for `rapid`")
+    parser.add_argument("--previous", type=Path, help="an earlier minsum, for `previous` and `rapid`")
     parser.add_argument("--cafe", type=Path, help="the program cafe5, for `birth-death` and `truth`")
     args = parser.parse_args()
 
@@ -96,7 +95,7 @@ def main() -> None:
         minsum = Path(shutil.copy(args.minsum or ROOT / "target/release/minsum", work))
         bench = Bench(minsum, Path(work), args.collection or Path(work, "data.msc"), args.orthofinder, args.families, args.sample)
         bench.small_families = args.small_families or [ROOT / "data/example/species.nwk", ROOT / "data/example/families.tsv"]
-        bench.released, bench.previous, bench.cafe = args.released, args.previous, args.cafe
+        bench.previous, bench.cafe = args.previous, args.cafe
         bench.family_tables = [pair for pair in (args.families, *args.more_families) if pair]
         bench.species_tree = args.species_tree
         if args.orthofinder:

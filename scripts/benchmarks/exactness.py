@@ -1,14 +1,9 @@
 """What exact answers under real costs take, and what counting the optima takes."""
 
 import random
-import subprocess
-import time
 from pathlib import Path
 
 from .measure import Bench, Command, duration, race, row, table
-
-# The release is stopped after this many seconds on a count of tuples.
-PATIENCE = 20
 
 
 def one_thread(program: Path, source: Path, flags: str) -> Command:
@@ -48,15 +43,6 @@ def random_tuples(bench: Bench, leaves: int, size: int, most: int) -> tuple[Path
     return tree, labels
 
 
-def seconds_within_patience(command: Command) -> float:
-    began = time.perf_counter()
-    try:
-        subprocess.run([str(word) for word in command], stdout=subprocess.DEVNULL, check=False, timeout=PATIENCE)
-    except subprocess.TimeoutExpired:
-        return PATIENCE
-    return time.perf_counter() - began
-
-
 def counts(bench: Bench) -> None:
     table("work", "against", "time", "the other's", "ratio")
     for flags in ("--count", "--ties random --write nodes"):
@@ -64,15 +50,9 @@ def counts(bench: Bench) -> None:
         compare(pair, *(one_thread(bench.minsum, bench.collection, text) for text in pair))
 
     print()
-    table("`--tuple --count`, simulated", "now", "the release", "times as fast")
+    table("`--tuple --count`, simulated", "time")
     for leaves, size, most in ((200, 3, 100), (1000, 2, 600)):
         tree, labels = random_tuples(bench, leaves, size, most)
         flags = f"--labels {labels} --tuple --count"
         (now,) = race(one_thread(bench.minsum, tree, flags), rounds=5)
-
-        against = ["", ""]
-        if bench.released:
-            before = seconds_within_patience(one_thread(bench.released, tree, flags))
-            over = "over " if before == PATIENCE else ""
-            against = [over + duration(before), f"{over}{before / now:.0f}x"]
-        row(f"{leaves} leaves, {size} values from 0..{most}", duration(now), *against)
+        row(f"{leaves} leaves, {size} values from 0..{most}", duration(now))

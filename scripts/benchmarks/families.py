@@ -140,6 +140,12 @@ def against_linear(bench: Bench, data: FamilyTable) -> None:
 def compare(bench: Bench) -> None:
     tables = [load(bench, tree, path) for tree, path in bench.family_tables or simulate(bench)]
 
+    table("table", "its file", "its collection", "ratio")
+    for data in tables:
+        text, packed = data.table.stat().st_size, data.collection.stat().st_size
+        row(data.name, f"{text / 1e6:.2f} MB", f"{packed / 1e6:.2f} MB", f"{packed / text:.2f}")
+    print()
+
     if shutil.which("Rscript"):
         table("table", "scores, one thread", "minsum's families", "phangorn's", "total cost", "phangorn's time", "minsum's time", "ratio")
         for data in tables:

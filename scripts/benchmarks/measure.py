@@ -79,7 +79,6 @@ class Bench:
     sample: int
     small_families: list[Path] | None = None
     species_tree: Path | None = None
-    released: Path | None = None
     previous: Path | None = None
     cafe: Path | None = None
     family_tables: list[list[Path]] | None = None
