@@ -45,3 +45,27 @@ pub fn keep_freed_memory() {
         drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20)));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+
+    #[test]
+    fn a_read_at_a_place_ignores_the_cursor_and_reports_the_end() {
+        let mut file = tempfile::tempfile().unwrap();
+        file.write_all(b"ancestor").unwrap();
+        let mut buffer = [0; 4];
+
+        read_exact_at(&file, &mut buffer, 2).unwrap();
+        assert_eq!(&buffer, b"cest");
+        let past_the_end = read_exact_at(&file, &mut buffer, 5).unwrap_err();
+        assert_eq!(past_the_end.kind(), io::ErrorKind::UnexpectedEof);
+    }
+
+    #[test]
+    fn memory_is_found_and_is_in_bytes() {
+        assert!(physical_memory().is_some_and(|bytes| (1 << 28..1 << 48).contains(&bytes)));
+    }
+}

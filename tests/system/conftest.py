@@ -1,13 +1,14 @@
 """Tests of the release build with other programs. `.ci/run` installs those and runs pytest here."""
 
 import filecmp
+import os
 import subprocess
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-MINSUM = ROOT / "target/release/minsum"
+MINSUM = Path(os.environ.get("MINSUM", ROOT / "target/release/minsum"))
 
 
 def minsum(*args, status=0):

@@ -27,8 +27,9 @@ as_path <- function(paths) {
   path.expand(paths)
 }
 
-# Paths need not be UTF-8, so they go to the engine as bytes.
+# Paths need not be UTF-8, so they go to the engine as bytes. On Windows they are always text.
 as_bytes <- function(texts) {
+  if (.Platform$OS.type == "windows") texts <- enc2utf8(texts)
   lapply(unname(texts), charToRaw)
 }
 

@@ -3,7 +3,7 @@
 use extendr_api::prelude::*;
 use minsum::Cells;
 
-use crate::Outcome;
+use crate::{Outcome, texts_of};
 
 /// From a named list of plain vectors.
 pub fn import(columns: &List) -> Outcome<Vec<(String, Cells)>> {
@@ -28,7 +28,8 @@ fn cells_of(vector: &Robj) -> Option<Cells> {
         Rtype::Doubles => Cells::Reals(vector.as_real_slice()?.to_vec()),
         _ => {
             let cell = |cell: &Rstr| (!cell.is_na()).then(|| cell.to_string());
-            Cells::Texts(Strings::try_from(vector).ok()?.iter().map(cell).collect())
+            let strings = Strings::try_from(vector).ok()?;
+            Cells::Texts(texts_of(&strings).iter().map(cell).collect())
         }
     })
 }

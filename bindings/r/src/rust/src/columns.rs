@@ -73,8 +73,7 @@ fn integers(values: &[i64], empty: &[usize]) -> Robj {
         for (cell, &value) in narrow.iter_mut().zip(values) {
             *cell = (value as i32).into();
         }
-        let cells: &mut [Rint] = &mut narrow;
-        empty.iter().for_each(|&row| cells[row] = Rint::na());
+        empty.iter().for_each(|&row| narrow[row] = Rint::na());
         return narrow.into();
     }
 

@@ -28,6 +28,15 @@ fn part<T: TryFrom<Robj, Error = Error>>(list: &List, name: &str) -> Outcome<T> 
     T::try_from(found.map(|(_, item)| item).unwrap_or_default()).map_err(words)
 }
 
+/// From version 4.5, R gives an empty vector a misaligned address. `Strings::iter` and `Deref`
+/// would make a slice of that, so all texts are read through this.
+fn texts_of(strings: &Strings) -> &[Rstr] {
+    match strings.as_robj().is_empty() {
+        true => &[],
+        false => strings.as_slice(),
+    }
+}
+
 /// The form in which every function here answers.
 fn answer<T: Into<Robj>>(work: impl FnOnce() -> Outcome<T>) -> List {
     match work() {

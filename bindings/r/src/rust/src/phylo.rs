@@ -3,7 +3,7 @@
 use extendr_api::prelude::*;
 use minsum::GivenTree;
 
-use crate::{Outcome, part, words};
+use crate::{Outcome, part, texts_of, words};
 
 const DAMAGED: &str =
     "the edge matrix of the phylo object is not that of a tree; see ape::checkValidPhylo()";
@@ -23,9 +23,9 @@ pub fn convert(phylo: &List) -> Outcome<List> {
         lengths[node as usize - 1] = length;
     }
 
-    let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
+    let names: Vec<&str> = texts_of(&names).iter().map(AsRef::as_ref).collect();
     let mut tree = GivenTree::new(parents);
-    tree.id = part::<Strings>(phylo, "id")?
+    tree.id = texts_of(&part(phylo, "id")?)
         .first()
         .map(ToString::to_string);
     tree.names = nodes.iter().map(|&node| names[node].into()).collect();

@@ -2,19 +2,29 @@
 
 use std::cell::RefCell;
 use std::ffi::OsString;
-use std::os::unix::ffi::OsStringExt;
 
 use extendr_api::prelude::*;
 use minsum::{Canceller, Cost, Error, Frame, Model, Run, Summary};
 
-use crate::{Outcome, cells, columns, part, words};
+use crate::{Outcome, cells, columns, part, texts_of, words};
 
 /// Each flag with its value; a switch has none.
 pub type Flags = Vec<(String, Option<OsString>)>;
 
+#[cfg(unix)]
+fn from_bytes(bytes: &[u8]) -> OsString {
+    std::os::unix::ffi::OsStringExt::from_vec(bytes.to_vec())
+}
+
+/// The package's R half sends UTF-8 here.
+#[cfg(windows)]
+fn from_bytes(bytes: &[u8]) -> OsString {
+    String::from_utf8_lossy(bytes).into_owned().into()
+}
+
 /// From a named list of raw vectors and `NULL`s.
 pub fn flags(list: &List) -> Flags {
-    let value = |value: &Robj| Some(OsString::from_vec(value.as_raw_slice()?.to_vec()));
+    let value = |value: &Robj| Some(from_bytes(value.as_raw_slice()?));
     list.iter()
         .map(|(name, cell)| (name.to_owned(), value(&cell)))
         .collect()
@@ -29,7 +39,7 @@ pub fn paths(request: &List, name: &str) -> Outcome<Vec<OsString>> {
 fn configure<'a>(request: &List) -> Outcome<Run<'a>> {
     let mut run = paths(request, "paths")?.iter().fold(Run::new(), Run::path);
     let texts: Strings = part(request, "texts")?;
-    for (name, text) in texts.names().into_iter().flatten().zip(texts.iter()) {
+    for (name, text) in texts.names().into_iter().flatten().zip(texts_of(&texts)) {
         run = run.text(name, text.as_ref() as &str);
     }
 

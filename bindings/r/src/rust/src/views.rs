@@ -3,7 +3,7 @@
 use extendr_api::prelude::*;
 use minsum::{Error, Plot, Values};
 
-use crate::{Outcome, columns, part, request, words};
+use crate::{Outcome, columns, part, request, texts_of, words};
 
 /// `view` has a run's `tables` or its `folder`, and the `flags` and `renamed` names of a picture.
 pub fn make<T>(
@@ -20,7 +20,12 @@ pub fn make<T>(
         plot = plot.table(name, columns.iter().map(|(name, values)| (*name, values)));
     }
     let renamed: Strings = part(view, "renamed")?;
-    for (name, shown) in renamed.names().into_iter().flatten().zip(renamed.iter()) {
+    for (name, shown) in renamed
+        .names()
+        .into_iter()
+        .flatten()
+        .zip(texts_of(&renamed))
+    {
         plot = plot.rename(name, shown.as_ref());
     }
     for (name, value) in request::flags(&part(view, "flags")?) {
