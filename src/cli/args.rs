@@ -29,7 +29,7 @@ Examples:
 Exit status: 0 nothing failed; 1 some trees or families failed, and all others were written;
 2 the run could not start or finish; 128 + N stopped by signal N.
 
-The manual is the folder docs of minsum's source. Start with docs/tutorial.md.";
+The manual is the folder docs that comes with minsum. Start with docs/tutorial.md.";
 
 const QUIET: &str = "No progress and no summary; warnings and errors still show";
 
