@@ -153,7 +153,7 @@ def ctrl_c_heeded():
 def test_a_long_run_shows_progress_lets_other_threads_run_and_stops_on_ctrl_c(capsys, ctrl_c_heeded):
     def interrupt_after_progress():
         deadline = time.monotonic() + 60
-        while "problems" not in "".join(shown) and time.monotonic() < deadline:
+        while " done" not in "".join(shown) and time.monotonic() < deadline:
             time.sleep(0.05)
             shown.append(capsys.readouterr().err)
         signal.raise_signal(signal.SIGINT)
@@ -164,7 +164,7 @@ def test_a_long_run_shows_progress_lets_other_threads_run_and_stops_on_ctrl_c(ca
     with pytest.raises(KeyboardInterrupt):
         minsum.run("(((1,2),(3,4)),((5,6),(7,20000)));" * 50_000, labels_in_names=True, solver="dense")
     thread.join()
-    assert "problems" in "".join(shown)
+    assert " done" in "".join(shown)
 
 
 def test_results_can_be_drawn_with_their_lengths(tmp_path):
