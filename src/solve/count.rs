@@ -28,6 +28,11 @@ impl Count {
         self.at_scale(0)
     }
 
+    /// Whether no sum or product that went into it can have been rounded.
+    pub(crate) fn is_exact(self) -> bool {
+        self.scale == 0 && self.digits < (1u64 << 53) as f64
+    }
+
     /// The share of `whole` that this is.
     #[inline]
     pub(crate) fn share_of(self, whole: Count) -> f64 {

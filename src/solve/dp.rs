@@ -41,9 +41,6 @@ pub enum Goal {
     Optimum,
     /// The same, with the optimal labelings counted, and one drawn where the tie rule says so.
     Census,
-    /// The count and the draw alone, under a cost that is a sum of unit steps. Each node's first
-    /// and last state must be optimal.
-    CountOfSteps,
     /// Ranges that hold all labelings within this much of the optimum.
     Within(Total),
 }
@@ -104,7 +101,7 @@ pub fn run<L: Lane>(
     let (margin, needs_judge) = match goal {
         // No rounding can make a cost 0, or make 0 anything else.
         Goal::Optimum => (L::ZERO, L::ROUNDS && best > L::ZERO),
-        Goal::Census | Goal::CountOfSteps => (L::ZERO, true),
+        Goal::Census => (L::ZERO, true),
         Goal::Within(margin) => (L::from_total(margin), false),
     };
     let mut candidates = needs_judge.then(|| Candidates::new(job, answers.len()));
@@ -116,7 +113,7 @@ pub fn run<L: Lane>(
     drop(reservation);
 
     if let Some(candidates) = &mut candidates {
-        candidates.span_the_ranges = !L::ROUNDS || goal == Goal::CountOfSteps;
+        candidates.are_all_optimal = !L::ROUNDS;
         judge::decide(job, candidates, goal, answers)?;
     }
     if let Some(free) = free.filter(|_| job.all_nodes) {

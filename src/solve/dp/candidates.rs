@@ -10,8 +10,8 @@ const BYTES_EACH: u64 = 136;
 
 /// For each node, a list of states that holds all its optimal ones. They are numbered through.
 pub struct Candidates {
-    /// Whether the ranges and bounds are already right, as where no rounding went into them.
-    pub span_the_ranges: bool,
+    /// Whether they were found without rounding, so that the ranges and bounds are already right.
+    pub are_all_optimal: bool,
     coordinates: usize,
     labels: Vec<i32>,
     /// Empty for a node that cannot matter to what is wanted.
@@ -26,7 +26,7 @@ impl Candidates {
     pub fn new(job: &Job, coordinates: usize) -> Candidates {
         let nodes = job.shape.parents.len();
         Candidates {
-            span_the_ranges: false,
+            are_all_optimal: false,
             coordinates,
             labels: Vec::with_capacity(nodes * coordinates),
             of_node: vec![0..0; nodes],

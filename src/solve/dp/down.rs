@@ -306,9 +306,19 @@ impl<'a, 'b, L: Lane> DownPhase<'a, 'b, L> {
 
         for (j, answer) in self.answers.iter_mut().enumerate() {
             let mut bounds = (i64::MAX, i64::MIN);
-            for &(above, _) in &self.optimal_above {
-                job.options.check_cancel()?;
+            // Where a tie is wide, the parent's outermost states mostly leave nothing to widen.
+            let (low, high) = answer.range[node];
+            for &(above, _) in self
+                .optimal_above
+                .last()
+                .into_iter()
+                .chain(&self.optimal_above)
+            {
                 let from = i64::from(space.label(parent, above, j));
+                if bounds.0 <= i64::from(low) - from && i64::from(high) - from <= bounds.1 {
+                    continue;
+                }
+                job.options.check_cancel()?;
                 let prices = space.spread(node, Towards::Child, above);
                 let costs = (self.optimal.iter()).map(|&(state, _)| row[state].plus(prices[state]));
                 let least = costs.clone().fold(L::CAP, L::least);

@@ -4,8 +4,6 @@
 //! the ranges, bounds and labels, the number of optimal labelings, each label's share of them, and
 //! a uniform draw.
 
-mod sweeps;
-
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -58,25 +56,22 @@ struct Judge<'a> {
     replies: Vec<usize>,
 }
 
-/// Corrects answers that hold the ranges of the candidates, and adds the counts that the goal asks for.
+/// Corrects answers that hold the ranges of the candidates. A census adds the counts.
 pub fn decide(
     job: &Job,
     candidates: &Candidates,
     goal: Goal,
     answers: &mut [Answer],
 ) -> Result<(), Refusal> {
-    let census = matches!(goal, Goal::Census | Goal::CountOfSteps);
+    let census = goal == Goal::Census;
     if !census && !candidates.leave_a_choice() {
         return Ok(());
     }
 
     let parents = job.shape.parents;
     let states = |node: usize| candidates.of_node(node).len();
-    let ends = |node: usize| [states(node), states(parents[node] as usize)];
-    let is_swept = |node: usize| goal == Goal::CountOfSteps && ends(node).iter().all(|&x| x > 1);
-    let pairs = |node: usize| ends(node).map(|x| x as f64).iter().product::<f64>();
-    let unswept = (1..parents.len()).filter(|&node| !is_swept(node));
-    Refusal::check_work(unswept.map(pairs).sum(), MAX_PAIRS)?;
+    let pairs = |node: usize| (states(node) * states(parents[node] as usize)) as f64;
+    Refusal::check_work((1..parents.len()).map(pairs).sum(), MAX_PAIRS)?;
     let _reservation = job.budget.reserve(candidates.bytes())?;
 
     // Without a census, an edge matters only where one of its ends has a choice.
@@ -87,16 +82,13 @@ pub fn decide(
 
     let mut judge = Judge::new(job, candidates, census);
     for &node in nodes.iter().rev().filter(|&&node| node > 0) {
-        match is_swept(node) {
-            true => judge.sweep_up(node)?,
-            false => judge.pass_up(node)?,
-        }
+        judge.pass_up(node)?;
     }
 
     let mut random = job.random_source().filter(|_| census);
     for &node in &nodes {
         let draw = random.as_mut().map(|source| source.random());
-        if candidates.span_the_ranges && !job.options.support {
+        if candidates.are_all_optimal && !job.options.support {
             judge.follow_choice(node, draw, answers);
             continue;
         }
@@ -190,16 +182,10 @@ impl<'a> Judge<'a> {
         }
 
         if self.replies.len() > 1 {
-            let (limit, mut costs) = (self.tie_limit(least), self.costs.iter());
+            let (limit, mut costs) = (least + least * self.tolerance, self.costs.iter());
             (self.replies).retain(|_| costs.next().is_some_and(|&cost| cost <= limit));
         }
         least
-    }
-
-    /// The greatest cost that ties with this one.
-    #[inline]
-    fn tie_limit(&self, least: Precise) -> Precise {
-        least + least * self.tolerance
     }
 
     /// Sets `rough_prices`, and fills `replies` with the candidates that `f64` cannot rule out.
@@ -251,24 +237,19 @@ impl<'a> Judge<'a> {
     }
 
     fn pass_up(&mut self, node: usize) -> Result<(), Refusal> {
-        for above in self.candidates_above(node) {
+        let all_above = self.candidates_above(node);
+        for above in all_above.clone() {
             self.job.options.check_cancel()?;
             let (cost, ways) = (self.find_replies(node, above), self.ways_through_replies());
-            let has_rivals = self.candidates_above(node).len() > 1;
-            self.add_child(above, if has_rivals { cost } else { Precise::ZERO }, ways);
+
+            let finding = &mut self.findings[above];
+            finding.ways = finding.ways.times(ways);
+            if all_above.len() > 1 {
+                finding.below = finding.below + cost;
+                self.rough_below[above] = finding.below.to_f64();
+            }
         }
         Ok(())
-    }
-
-    /// Adds to a candidate what one child's subtree costs below it, and in how many ways.
-    #[inline]
-    fn add_child(&mut self, above: usize, cost: Precise, ways: Count) {
-        let finding = &mut self.findings[above];
-        finding.ways = finding.ways.times(ways);
-        if cost != Precise::ZERO {
-            finding.below = finding.below + cost;
-            self.rough_below[above] = finding.below.to_f64();
-        }
     }
 
     /// Marks the node's optimal candidates, and reports its label and bounds. A `draw`, from 0 to

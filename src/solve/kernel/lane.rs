@@ -46,6 +46,8 @@ pub trait Lane: Summable + Sub<Output = Self> + Send + Sync + 'static {
     fn price(model: &ReducedModel, from: i64, to: i64) -> Self;
     fn from_total(total: Total) -> Self;
     fn total(self) -> Total;
+    /// The product, saturating.
+    fn times(self, factor: u32) -> Self;
     fn convolve(level: Level, row: &[Self], prices: &[Self], out: &mut [Self]);
 
     /// Whether the middle cost lies below the line between its neighbours, which are `gaps` away.
@@ -94,6 +96,13 @@ macro_rules! whole_lane {
                 Total::Whole(self as u128)
             }
 
+            #[inline(always)]
+            fn times(self, factor: u32) -> Self {
+                (self as u64)
+                    .saturating_mul(factor.into())
+                    .min(Self::CAP as u64) as Self
+            }
+
             convolve_on!($vector, $type);
 
             #[inline(always)]
@@ -137,6 +146,11 @@ impl Lane for f64 {
     #[inline]
     fn total(self) -> Total {
         Total::Real(self)
+    }
+
+    #[inline(always)]
+    fn times(self, factor: u32) -> f64 {
+        self * f64::from(factor)
     }
 
     convolve_on!(f64s, f64);

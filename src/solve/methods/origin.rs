@@ -4,9 +4,11 @@
 //! two given values, above 1, it is linear in a joint shift of labels. So the given values and 1
 //! are enough, as they are for a concave cost.
 
+mod census;
 mod once;
 mod optional;
 mod steps;
+mod sweep;
 
 use super::Method;
 use crate::solve::answer::Answer;
@@ -54,22 +56,24 @@ pub fn count(job: &Job, answer: &mut Answer) -> Result<(), Refusal> {
         optimize(job, answer)?;
         take_census(job, answer)
     };
-    if !counts_in_sweeps(job) {
-        return once::try_every_origin(job, answer, solve_and_count);
+    if may_count_in_any_order(job) {
+        let (optima, drawn) = FreeHistories::new(job).count(&answer.range)?;
+        if optima.is_exact() {
+            if let Some(origin) = drawn {
+                let mut from_origin = Answer::default();
+                once::try_origin(job, origin, &mut from_origin, solve_and_count)?;
+                answer.label = from_origin.label;
+            }
+            answer.optima = Some(optima);
+            return Ok(());
+        }
     }
-
-    let (optima, drawn) = FreeHistories::new(job).count(&answer.range)?;
-    answer.optima = Some(optima);
-    if let Some(origin) = drawn {
-        let mut from_origin = Answer::default();
-        once::try_origin(job, origin, &mut from_origin, solve_and_count)?;
-        answer.label = from_origin.label;
-    }
-    Ok(())
+    once::try_every_origin(job, answer, solve_and_count)
 }
 
-/// Shares are always added up term by term, since another order would round their last digit otherwise.
-fn counts_in_sweeps(job: &Job) -> bool {
+/// Shares, and counts too large to be exact, are always added up in the plain order, since their
+/// last digit depends on it.
+fn may_count_in_any_order(job: &Job) -> bool {
     !job.options.dense && !job.options.support
 }
 
@@ -88,13 +92,13 @@ fn take_census(job: &Job, answer: &mut Answer) -> Result<(), Refusal> {
         return lattice::count(job, std::slice::from_mut(answer));
     }
 
+    if may_count_in_any_order(job) && census::count(job, answer)? {
+        return Ok(());
+    }
+
     let job = &Job {
         bounds: false,
         ..*job
     };
-    let goal = match counts_in_sweeps(job) {
-        true => Goal::CountOfSteps,
-        false => Goal::Census,
-    };
-    steps::on_windows(job, &answer.range.clone(), goal, answer).map(drop)
+    steps::on_windows(job, &answer.range.clone(), Goal::Census, answer).map(drop)
 }

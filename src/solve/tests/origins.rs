@@ -154,6 +154,30 @@ fn a_presence_tied_too_widely_for_pairs_is_counted() {
 }
 
 #[test]
+fn counts_too_large_to_be_exact_match_the_dense_programme() {
+    let down = (0..40u32).map(|node| node.saturating_sub(1));
+    let parents: Vec<u32> = down.chain((0..40).rev()).collect();
+    let options = SolveOptions {
+        count: true,
+        ..SolveOptions::default()
+    };
+
+    for origin in ["once", "0"] {
+        let mut case = family((origin, "1"), &parents, &[0; 40]);
+        (case.gain, case.cells[0]) = ("0".into(), vec![Some((0, 6)); 40]);
+        let [got, want] = [false, true].map(|dense| {
+            let options = SolveOptions {
+                dense,
+                ..options.clone()
+            };
+            case.solve(&options).unwrap()[0].optima.unwrap()
+        });
+        assert!(!got.is_exact());
+        assert_eq!(got.to_string(), want.to_string());
+    }
+}
+
+#[test]
 fn negative_sizes_and_tuples_are_refused() {
     let mut case = family(("2", "1"), &[0, 0, 0], &[3, -1]);
     let options = SolveOptions::default();

@@ -1,7 +1,6 @@
 //! The dynamic programme for a cost that is a sum of unit steps.
-//!
-//! A change costs as much as its parts do, so a convolution is a running minimum each way.
 
+use super::sweep::EdgeSteps;
 use crate::cost::Total;
 use crate::solve::answer::Answer;
 use crate::solve::dp::{self, Goal, Space, with_lane};
@@ -74,10 +73,14 @@ impl States<'_> {
         first.abs_diff(last) as usize + 1
     }
 
-    #[inline]
-    fn label(self, node: usize, state: usize) -> i32 {
-        let place = self.windows[node].0 + state as i32;
-        self.listed.map_or(place, |labels| labels[place as usize])
+    /// From the node's states to their labels.
+    #[inline(always)]
+    fn labels(self, node: usize) -> impl Fn(usize) -> i32 {
+        let first = self.windows[node].0;
+        move |state| {
+            let place = first + state as i32;
+            self.listed.map_or(place, |labels| labels[place as usize])
+        }
     }
 }
 
@@ -93,41 +96,6 @@ impl<L: Lane> UnitSteps<'_, L> {
     fn ends(&self, node: usize, towards: Towards) -> (usize, usize) {
         towards.edge(self.job.shape.parents[node] as usize, node)
     }
-
-    #[inline]
-    fn price(&self, node: usize, towards: Towards, source: i32, target: i32) -> L {
-        let (from, to) = towards.edge(i64::from(source), i64::from(target));
-        if self.job.instance.forbids(node, from, to) {
-            return L::CAP;
-        }
-        L::price(self.job.model, from, to)
-    }
-
-    /// Lowers `out` to the best that the sources on one side offer: those below where `rises`.
-    fn sweep(&self, node: usize, towards: Towards, rises: bool, row: &[L], out: &mut [L]) {
-        let (source_node, target_node) = self.ends(node, towards);
-        let in_order = |len: usize| (0..len).map(move |i| if rises { i } else { len - 1 - i });
-        let mut sources = in_order(row.len())
-            .map(|state| (self.states.label(source_node, state), row[state]))
-            .peekable();
-
-        // The last source passed, and the least cost of getting to its label.
-        let mut reached: Option<(i32, L)> = None;
-        let cost_at = |reached: Option<(i32, L)>, target: i32| {
-            reached.map_or(L::CAP, |(source, cost)| {
-                cost.plus(self.price(node, towards, source, target))
-            })
-        };
-
-        for state in in_order(out.len()) {
-            let target = self.states.label(target_node, state);
-            let is_passed = |&(label, _): &(i32, L)| label == target || (label < target) == rises;
-            while let Some((label, cost)) = sources.next_if(is_passed) {
-                reached = Some((label, cost.least(cost_at(reached, label))));
-            }
-            out[state] = out[state].least(cost_at(reached, target));
-        }
-    }
 }
 
 impl<L: Lane> Space<L> for UnitSteps<'_, L> {
@@ -136,28 +104,26 @@ impl<L: Lane> Space<L> for UnitSteps<'_, L> {
     }
 
     fn label(&self, node: usize, state: usize, _: usize) -> i32 {
-        self.states.label(node, state)
+        self.states.labels(node)(state)
     }
 
     fn forbid(&self, _: usize, _: &mut [L]) {}
 
     fn spread(&mut self, node: usize, towards: Towards, state: usize) -> &[L] {
         let (source_node, target_node) = self.ends(node, towards);
-        let source = self.states.label(source_node, state);
-        let targets = (0..self.width(target_node)).map(|x| self.states.label(target_node, x));
+        let source = self.states.labels(source_node)(state);
+        let targets = (0..self.width(target_node)).map(self.states.labels(target_node));
+        let steps = EdgeSteps::<L>::new(self.job, node, towards);
 
-        let mut spread = std::mem::take(&mut self.spread);
-        spread.clear();
-        spread.extend(targets.map(|target| self.price(node, towards, source, target)));
-        self.spread = spread;
+        self.spread.clear();
+        (self.spread).extend(targets.map(|target| steps.price(source, target)));
         &self.spread
     }
 
     fn convolve(&mut self, node: usize, towards: Towards, row: &[L], out: &mut [L]) {
-        out.fill(L::CAP);
-        for rises in [true, false] {
-            self.sweep(node, towards, rises, row, out);
-        }
+        let (source, target) = self.ends(node, towards);
+        let [source, target] = [source, target].map(|end| self.states.labels(end));
+        EdgeSteps::<L>::new(self.job, node, towards).convolve((row, source), (out, target));
     }
 
     fn work(&self, node: usize) -> f64 {
