@@ -11,6 +11,7 @@ from conftest import MINSUM
 
 MIB = 1 << 20
 TREE, TABLE, SEQUENCES = "x --labels-in-names", "t.nwk --labels x", "t.nwk --fasta x"
+LONG, FOUR_ROWS = "trait,leaf,value\n", "f,a,1\ng,a,1\nf,b,1\ng,b,1\n"
 MATRIX = "#NEXUS\nbegin data; dimensions nchar=1000; matrix\n"
 
 
@@ -69,8 +70,8 @@ CASES = {
     "emf": (("SEQ fox a 1\nDATA\n(", "a,", 3000), TREE, 1, "limit of 256 MiB"),
     "row": (("leaf,x\na,", "1", 3000), TABLE, 2, "limit of 256 MiB"),
     "columns": (("leaf", ",a", 9), TABLE, 2, "limit of 4000000 cells"),
-    "long-rows": (("trait,leaf,value\n", "f,a,1\ng,b,1\n", 3000), TABLE, 2, "limit of 30000000 rows"),
-    "long-bad-cells": (("trait,leaf,value\n", "f,a,1\ng,b,1.5\n", 3000), TABLE, 2, "not a whole number"),
+    "long-rows": ((LONG, FOUR_ROWS, 3000), TABLE, 2, "limit of 512 MiB of memory"),
+    "long-bad-cells": ((LONG, FOUR_ROWS.replace("a,1", "a,1.5"), 3000), TABLE, 2, "limit of 512 MiB of memory"),
     "fasta": ((">a\n", "M", 3000), SEQUENCES, 2, "limit of 256 MiB"),
     "phylip": (("2 4000000000\na ", "M" * 63 + "\n", 3000), SEQUENCES, 2, "limit of 256 MiB"),
     "phylip-cells": (("104800 1021\n", "a " + "0" * 1021 + "\n", 102, ("a " + "0" * 1021 + "\n") * 352), TABLE, 2, "50000000 cells"),
