@@ -84,7 +84,7 @@ fn cut(batch: &Batch, forest: &Forest, wanted: Range<usize>) -> Vec<Range<usize>
         true => (SHARED_ROWS, 2.0),
         false => (SHARED_NODES, 8.0),
     };
-    let ignores_values = solver.is_plain_linear() && !is_fitted;
+    let ignores_values = solver.is_symmetric_linear() && !is_fitted;
     let isa = solver.options().isa;
     let (mut runs, mut start, mut work, mut lanes) = (Vec::new(), wanted.start, 0.0, 0);
 

@@ -1,4 +1,4 @@
-//! A collection's bytes, through a map or by plain reads.
+//! A collection's bytes, through a map or by reads.
 
 use std::borrow::Cow;
 use std::fs::File;
@@ -17,12 +17,12 @@ pub struct CollectionBytes {
 }
 
 impl CollectionBytes {
-    /// Falls back to plain reads where the file cannot be mapped.
-    pub fn open(file: Arc<File>, plain_reads: bool) -> io::Result<CollectionBytes> {
+    /// Falls back to reads where the file cannot be mapped.
+    pub fn open(file: Arc<File>, no_mmap: bool) -> io::Result<CollectionBytes> {
         // SAFETY: a map is sound while nobody changes the file in place. minsum never does: `pack`
-        // writes a new file and renames it. Where others might, plain reads avoid the map.
+        // writes a new file and renames it. Where others might, `no_mmap` avoids the map.
         #[allow(unsafe_code)]
-        let map = (!plain_reads).then(|| unsafe { Mmap::map(&*file) }.ok());
+        let map = (!no_mmap).then(|| unsafe { Mmap::map(&*file) }.ok());
         let map = map.flatten();
 
         let len = match &map {

@@ -45,8 +45,8 @@ pub struct CollectionFacts {
 }
 
 impl Collection {
-    pub fn open(file: Arc<File>, name: &str, plain_reads: bool) -> Result<Collection> {
-        let bytes = CollectionBytes::open(file, plain_reads);
+    pub fn open(file: Arc<File>, name: &str, no_mmap: bool) -> Result<Collection> {
+        let bytes = CollectionBytes::open(file, no_mmap);
         let mut collection = Collection {
             name: name.into(),
             bytes: bytes.with_context(|| format!("cannot read {name}"))?,

@@ -64,7 +64,7 @@ impl From<Failure> for Fault {
     }
 }
 
-/// What sets a problem apart from a plain list of exact values. The default is nothing.
+/// What sets a problem apart from a mere list of exact values. The default is nothing.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ProblemEntry {
     pub inexact: Vec<InexactLeaf>,

@@ -53,7 +53,7 @@ pub struct Request {
     /// Only the trees and traits of these names; all, where there are none.
     pub trees: Vec<String>,
     pub traits: Vec<String>,
-    /// Read collections with plain reads, not through a map.
+    /// Read collections with reads, not through a map.
     pub no_mmap: bool,
     /// Whether the files' checksums will be asked for, so that an idle thread can start on them.
     pub needs_checksums: bool,

@@ -39,8 +39,8 @@ impl Estimator {
             convex_to,
             is_whole,
         };
-        let is_plain = is_whole && model.gain == model.loss && model.gain.to_f64() > 0.0;
-        let linear = Estimator::PerNode(if is_plain { 10.0 } else { 60.0 });
+        let is_symmetric = is_whole && model.gain == model.loss && model.gain.to_f64() > 0.0;
+        let linear = Estimator::PerNode(if is_symmetric { 10.0 } else { 60.0 });
 
         match &model.cost {
             ChangeCost::Matrix(matrix) => Estimator::Matrix {

@@ -1,6 +1,6 @@
 //! Many traits on one tree, with one trait in each vector lane.
 //!
-//! The plain linear cost runs the method of [`intervals`]. Every other model runs [`sankoff`]'s
+//! The symmetric linear cost runs the method of [`intervals`]. Every other model runs [`sankoff`]'s
 //! programme over the few labels that a gene family spans. A trait that suits neither is left to
 //! [`Optimizer::solve`], which is also the twin that both are held to.
 

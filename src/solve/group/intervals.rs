@@ -1,4 +1,4 @@
-//! The interval method for the plain linear cost, in lanes.
+//! The interval method for the symmetric linear cost, in lanes.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, i16x32};

@@ -42,8 +42,8 @@ impl<'a> GroupPlan<'a> {
 }
 
 impl Optimizer {
-    /// Whether the model is the plain linear one, whose time does not depend on the values.
-    pub fn is_plain_linear(&self) -> bool {
+    /// Whether the model is the symmetric linear one, whose time does not depend on the values.
+    pub fn is_symmetric_linear(&self) -> bool {
         methods::choose(&self.reduced, &self.options, 0).name == methods::INTERVALS.name
     }
 
@@ -63,7 +63,7 @@ impl Optimizer {
             |(number, candidate): (usize, &Candidate<'a>)| self.member(number, candidate.leaves);
         let mut members: Vec<_> = candidates.iter().enumerate().filter_map(member).collect();
 
-        let uses_intervals = self.is_plain_linear() && intervals::suits(parents);
+        let uses_intervals = self.is_symmetric_linear() && intervals::suits(parents);
         // Dense traits are put into their lanes eight at a time, so they stay together.
         let is_sparse = |member: &Member| member.leaves.values.is_sparse();
         if uses_intervals {

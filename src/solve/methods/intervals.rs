@@ -47,7 +47,7 @@ struct Climber {
     link: u32,
 }
 
-/// Labels the tree for the plain linear cost, whatever the model's, and returns that cost.
+/// Labels the tree for the symmetric linear cost, whatever the model's, and returns that cost.
 fn label(job: &Job, answer: &mut Answer) -> u64 {
     let (parents, extent) = (job.shape.parents, job.instance.extent);
     // Starting from what a node allows makes a leaf no special case, so no branch is mispredicted.

@@ -34,8 +34,8 @@ fn run(job: &Job, given: &LabelList, bound: Total, answer: &mut Answer) -> Resul
         unreachable!("the method suits no other cost");
     };
 
-    let is_plain = model.is_whole && model.gain == Amount::ONE && model.loss == Amount::ONE;
-    if let Some(level) = job.options.isa.level().filter(|_| is_plain) {
+    let is_symmetric = model.is_whole && model.gain == Amount::ONE && model.loss == Amount::ONE;
+    if let Some(level) = job.options.isa.level().filter(|_| is_symmetric) {
         if let Some(blocked) = Blocked::<u16>::new(level, labels, bound, ramp) {
             return run_on_vectors(job, given, blocked, answer);
         } else if let Some(blocked) = Blocked::<u32>::new(level, labels, bound, ramp) {

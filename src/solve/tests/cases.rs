@@ -41,7 +41,7 @@ pub struct Case {
 
 impl Case {
     /// Exact values under a cost alone.
-    pub fn plain(cost: CostText, parents: &[u32], values: &[i32]) -> Case {
+    pub fn of(cost: CostText, parents: &[u32], values: &[i32]) -> Case {
         Case {
             cost,
             gain: "1".into(),

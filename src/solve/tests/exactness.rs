@@ -129,7 +129,7 @@ proptest! {
 
 #[test]
 fn ties_that_rounding_would_break_are_found() {
-    let star = |cost, values: &[i32]| Case::plain(cost, &vec![0; values.len() + 1], values);
+    let star = |cost, values: &[i32]| Case::of(cost, &vec![0; values.len() + 1], values);
     let weighted = |cost, edge_exponent, lengths: &[&'static str], values| Case {
         edge_exponent,
         lengths: [&[""], lengths].concat(),
@@ -166,7 +166,7 @@ fn a_huge_cost_elsewhere_hides_no_small_one() {
         let case = Case {
             edge_exponent: "8",
             lengths: vec!["", "1", "0", "0", "0", "1", "1", "0.9"],
-            ..Case::plain(cost, &[0, 0, 1, 1, 1, 0, 5, 5], &[0, 0, 9, 3, 7])
+            ..Case::of(cost, &[0, 0, 1, 1, 1, 0, 5, 5], &[0, 0, 9, 3, 7])
         };
         assert_exact(&case, &everything());
     }
@@ -177,7 +177,7 @@ fn what_is_too_light_to_see_beside_a_heavy_tie_counts_as_tied() {
     let case = Case {
         edge_exponent: "8",
         lengths: vec!["", "1", "0", "0", "1", "1", "1"],
-        ..Case::plain(LINEAR, &[0, 0, 1, 1, 0, 4, 4], &[0, 9, 3, 5])
+        ..Case::of(LINEAR, &[0, 0, 1, 1, 0, 4, 4], &[0, 9, 3, 5])
     };
     let (got, want) = (
         case.answer(),
@@ -190,7 +190,7 @@ fn what_is_too_light_to_see_beside_a_heavy_tie_counts_as_tied() {
 
 #[test]
 fn ties_may_be_as_wide_as_the_labels() {
-    let mut case = Case::plain(CostText::Power("1.5"), &[0, 0, 1, 1], &[0, 0]);
+    let mut case = Case::of(CostText::Power("1.5"), &[0, 0, 1, 1], &[0, 0]);
     case.cells[0] = vec![Some((i32::MIN, i32::MAX - 1)), None];
     case.gain = "0".into();
 
@@ -209,7 +209,7 @@ fn ties_may_be_as_wide_as_the_labels() {
 fn a_decimal_table_keeps_its_shape() {
     let method = |values: [&str; 5]| {
         let table = CostText::Table(values.map(String::from).into());
-        Case::plain(table, &[0, 0, 0], &[0, 4]).answer().method
+        Case::of(table, &[0, 0, 0], &[0, 4]).answer().method
     };
     assert_eq!(method(["0", "0.1", "0.2", "0.3", "0.5"]), "convex");
     assert_eq!(method(["0", "0.1", "0.2", "0.3", "0.4"]), "concave");
@@ -218,7 +218,7 @@ fn a_decimal_table_keeps_its_shape() {
 #[test]
 fn random_ties_draw_every_optimum_equally_often() {
     for dense in [false, true] {
-        let case = Case::plain(LINEAR, &[0, 0, 1, 1, 0, 4, 4], &[1, 4, 2, 6]);
+        let case = Case::of(LINEAR, &[0, 0, 1, 1, 0, 4, 4], &[1, 4, 2, 6]);
         let optima = Reference::new(&case).optima();
         let options = SolveOptions {
             ties: Ties::Random(3),

@@ -150,7 +150,7 @@ proptest! {
     ) {
         let lowered = |cell: &Option<(i32, i32)>| cell.map(|(a, b)| (a - 16383, b - 16383));
         let traits: Vec<TraitCells> = traits.iter().map(|x| x.iter().map(lowered).collect()).collect();
-        let case = Case { ancestor, ..Case::plain(LINEAR, &parents, &[]) };
+        let case = Case { ancestor, ..Case::of(LINEAR, &parents, &[]) };
         assert_lanes_agree(&case, &traits, &options);
     }
 }
@@ -162,12 +162,12 @@ fn exact(values: &[i32]) -> TraitCells {
 #[test]
 fn what_outgrows_the_lanes_is_left_out() {
     let (star, options) = ([0, 0, 0], SolveOptions::default());
-    let linear = Case::plain(LINEAR, &star, &[]);
+    let linear = Case::of(LINEAR, &star, &[]);
     let traits = [exact(&[0, 16383]), exact(&[0, 16384])];
     assert_eq!(compare(&linear, &traits, &options), 1);
 
     // The totals need 16 bits, an `f64`, and more.
-    let steep = Case::plain(CostText::Power("30"), &star, &[]);
+    let steep = Case::of(CostText::Power("30"), &star, &[]);
     let traits = [exact(&[0, 2]), exact(&[0, 4]), exact(&[0, 8])];
     assert_eq!(compare(&steep, &traits, &options), 2);
 }
@@ -181,7 +181,7 @@ fn a_matrix_is_cut_short_only_where_its_later_states_are_needless() {
         vec!["9", "9", "0", "9"],
         vec!["1", "1", "9", "0"],
     ];
-    let case = Case::plain(CostText::Matrix(matrix), &[0, 0, 0], &[]);
+    let case = Case::of(CostText::Matrix(matrix), &[0, 0, 0], &[]);
     let traits = [exact(&[1, 1]), exact(&[0, 1])];
     assert_eq!(compare(&case, &traits, &SolveOptions::default()), 1);
 }
@@ -190,7 +190,7 @@ fn a_matrix_is_cut_short_only_where_its_later_states_are_needless() {
 fn dollo_needs_a_leaf_that_has_the_family() {
     let case = Case {
         zero_steps: Some(("once", "1")),
-        ..Case::plain(LINEAR, &[0, 0, 0], &[])
+        ..Case::of(LINEAR, &[0, 0, 0], &[])
     };
     let traits = [exact(&[0, 0]), exact(&[0, 2]), vec![Some((0, 1)); 2]];
     assert_eq!(compare(&case, &traits, &SolveOptions::default()), 2);

@@ -29,7 +29,7 @@ proptest! {
         values in vec(0..15, 14),
         cost in select(vec![LINEAR, LINEAR, SQUARED, CostText::Log]),
     ) {
-        let case = Case::plain(cost, &parents, &values[..tree::leaves(&parents).count()]);
+        let case = Case::of(cost, &parents, &values[..tree::leaves(&parents).count()]);
         let optimizer = Optimizer::new(case.model(), dense()).unwrap();
         let (mut wider, mut answer) = (Instance::default(), Answer::default());
         wider.fill(&optimizer.reduced, &parents, (-5, 20), case.cells[0].iter().copied()).unwrap();
@@ -52,7 +52,7 @@ proptest! {
     /// Lemmas 4 to 7: a subtree's best labels are the overlap of its children's, or the gap between.
     #[test]
     fn a_parent_interval_is_the_overlap_or_the_gap(values in vec(0..12, 4)) {
-        let case = Case::plain(LINEAR, &[0, 0, 1, 1, 0, 4, 4], &values);
+        let case = Case::of(LINEAR, &[0, 0, 1, 1, 0, 4, 4], &values);
         let start = values[0].min(values[1]).max(values[2].min(values[3]));
         let end = values[0].max(values[1]).min(values[2].max(values[3]));
 

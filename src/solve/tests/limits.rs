@@ -34,7 +34,7 @@ fn balanced(cost: CostText, depth: u32, span: i32) -> Case {
     let values: Vec<i32> = leaves
         .map(|x| (x * x * 7919 % i64::from(span)) as i32)
         .collect();
-    Case::plain(cost, &parents, &values)
+    Case::of(cost, &parents, &values)
 }
 
 #[test]
@@ -50,7 +50,7 @@ fn totals_at_the_edge_of_each_lane_are_exact() {
                 gain: gain.to_string(),
                 loss: (factors - gain).to_string(),
                 ancestor: Some(1),
-                ..Case::plain(cost, &[0; 5], &[0, 1, 1, 2])
+                ..Case::of(cost, &[0; 5], &[0, 1, 1, 2])
             };
 
             for isa in Isa::available() {
@@ -64,7 +64,7 @@ fn totals_at_the_edge_of_each_lane_are_exact() {
 
 #[test]
 fn the_widest_values_neither_wrap_nor_take_long() {
-    let widest = |cost| Case::plain(cost, &[0, 0, 0], &[i32::MIN, i32::MAX]);
+    let widest = |cost| Case::of(cost, &[0, 0, 0], &[i32::MIN, i32::MAX]);
     let (span, half) = (u128::from(u32::MAX), 1u128 << 31);
     let totals = [
         (LINEAR, span),
@@ -150,7 +150,7 @@ fn a_root_that_is_decided_from_a_few_rows_is_that_of_all_rows() {
 
 #[test]
 fn sharing_rows_among_threads_changes_nothing() {
-    let case = Case::plain(SQUARED, &[0, 0, 1, 1, 0], &[0, 700, 333]);
+    let case = Case::of(SQUARED, &[0, 0, 1, 1, 0], &[0, 700, 333]);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build();
 
     let shared = pool.unwrap().install(|| case.solve(&dense()));
@@ -163,7 +163,7 @@ fn ties_too_wide_for_pairs_are_counted() {
         count: true,
         ..SolveOptions::default()
     };
-    let case = Case::plain(LINEAR, &[0, 0, 1, 0], &[0, 200_000]);
+    let case = Case::of(LINEAR, &[0, 0, 1, 0], &[0, 200_000]);
 
     // Any two labels in rising order.
     let optima = case.solve(&options).unwrap()[0].optima.unwrap();
@@ -176,7 +176,7 @@ fn counts_beyond_f64_match_those_from_pairs() {
     let chain = |top: u32| [1, top, top + 1];
     let chains = (0..500).flat_map(|index| chain(2 + 3 * index));
     let parents: Vec<u32> = [0, 0].into_iter().chain(chains).chain([0]).collect();
-    let mut case = Case::plain(LINEAR, &parents, &[vec![4; 500], vec![0]].concat());
+    let mut case = Case::of(LINEAR, &parents, &[vec![4; 500], vec![0]].concat());
     case.gain = "0".into();
 
     let options = SolveOptions {
@@ -204,7 +204,7 @@ fn counts_beyond_f64_match_those_from_pairs() {
 
 #[test]
 fn a_count_of_tuples_that_is_too_large_is_refused_at_once() {
-    let mut case = Case::plain(LINEAR, &[0, 0, 0], &[0, 100_000]);
+    let mut case = Case::of(LINEAR, &[0, 0, 0], &[0, 100_000]);
     case.cells = vec![case.cells[0].clone(); 3];
     let options = SolveOptions {
         count: true,

@@ -111,7 +111,7 @@ proptest! {
 fn family(zero_steps: (&'static str, &'static str), parents: &[u32], sizes: &[i32]) -> Case {
     Case {
         zero_steps: Some(zero_steps),
-        ..Case::plain(LINEAR, parents, sizes)
+        ..Case::of(LINEAR, parents, sizes)
     }
 }
 

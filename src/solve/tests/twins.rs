@@ -119,7 +119,7 @@ proptest! {
             3 => CostText::Capped(size),
             _ => CostText::Affine(size, extend.to_string()),
         };
-        let mut case = Case::plain(cost, &parents, &values[..tree::leaves(&parents).count()]);
+        let mut case = Case::of(cost, &parents, &values[..tree::leaves(&parents).count()]);
         case.ancestor = has_ancestor.then_some(values[41]);
 
         assert_root_alone_matches_scalar(&case, &SolveOptions { ties, ..SolveOptions::default() });
@@ -132,7 +132,7 @@ fn a_ladder_may_outgrow_the_vector_loop() {
     let parents: Vec<u32> = down.chain((0..200).rev()).collect();
     let values: Vec<i32> = (0..200).map(|leaf| leaf * 7919 % 1000).collect();
 
-    let case = Case::plain(CostText::Affine("9".into(), "1".into()), &parents, &values);
+    let case = Case::of(CostText::Affine("9".into(), "1".into()), &parents, &values);
     assert_root_alone_matches_scalar(&case, &SolveOptions::default());
 }
 
@@ -141,7 +141,7 @@ fn a_star_may_outgrow_the_sorted_runs_of_break_points() {
     let values: Vec<i32> = (0..400).map(|leaf| leaf * 7919 % 41).collect();
     let case = Case {
         gain: "3".into(),
-        ..Case::plain(LINEAR, &[0; 401], &values)
+        ..Case::of(LINEAR, &[0; 401], &values)
     };
     assert_matches_dense(&case, &SolveOptions::default());
 }
