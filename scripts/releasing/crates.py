@@ -10,7 +10,7 @@ from pathlib import Path
 
 from .tools import run, scratch
 
-NOT_BUILT = ("tests", "benches", "examples", "Cargo.lock")
+NOT_BUILT = ("tests", "benches", "Cargo.lock")
 LICENCE_FILE = re.compile(r"licen[cs]e|copying|copyright|notice|^ofl", re.IGNORECASE)
 
 
@@ -83,6 +83,11 @@ def _trim(folder: Path, is_used: bool) -> None:
         if is_needless and path.is_dir():
             shutil.rmtree(path)
         elif is_needless:
+            path.unlink()
+
+    # The documentation of some crates includes their examples, but none includes the examples' data.
+    for path in list(folder.glob("examples/**/*")):
+        if path.is_file() and path.suffix not in (".rs", ".md"):
             path.unlink()
 
     if not is_used:
