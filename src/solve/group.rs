@@ -45,9 +45,9 @@ impl Optimizer {
         let members = plan.members(index);
         leaves.load(members);
 
-        if plan.uses_intervals {
+        if let Some(children) = &plan.children {
             group.method = "intervals across traits";
-            intervals::solve(self, shape.parents, leaves, group);
+            intervals::solve(self, shape.parents, children, leaves, group);
         } else {
             group.method = "sankoff across traits";
             (workspace.sankoff).solve(self, shape, members, leaves, group);

@@ -9,22 +9,29 @@ use super::leaves::LeafLanes;
 use crate::cost::Total;
 use crate::solve::optimizer::Optimizer;
 use crate::solve::ties::Ties;
-use crate::tree;
 
 /// End points are sorted by insertion, which is quadratic in the number of children.
-const MAX_CHILDREN: u32 = 128;
+const MAX_CHILDREN: u8 = 128;
 /// The traits in one vector.
 const WIDTH: usize = 32;
 
-pub fn suits(parents: &[u32]) -> bool {
+/// Each node's number of children, unless some node has too many.
+pub fn count_children(parents: &[u32]) -> Option<Vec<u8>> {
     let mut children = vec![0; parents.len()];
     for &parent in &parents[1..] {
-        children[parent as usize] += 1;
+        let count = &mut children[parent as usize];
+        *count = Some(*count + 1).filter(|&count| count <= MAX_CHILDREN)?;
     }
-    children.iter().all(|&count| count <= MAX_CHILDREN)
+    Some(children)
 }
 
-pub fn solve(optimizer: &Optimizer, parents: &[u32], leaves: &LeafLanes, group: &mut TraitGroup) {
+pub fn solve(
+    optimizer: &Optimizer,
+    parents: &[u32],
+    children: &[u8],
+    leaves: &LeafLanes,
+    group: &mut TraitGroup,
+) {
     let (options, ancestor) = (&optimizer.options, optimizer.reduced.ancestor);
     let nodes = if options.all_nodes { parents.len() } else { 1 };
     group.nodes.resize(nodes, NodeLanes::ZERO);
@@ -34,7 +41,7 @@ pub fn solve(optimizer: &Optimizer, parents: &[u32], leaves: &LeafLanes, group: 
         let nodes = &mut group.nodes[..];
         let totals = dispatch!(options.isa.level_or_baseline(), simd => {
             let mut vector = TraitVector::new(simd, parents, first);
-            vector.climb(leaves, nodes);
+            vector.climb(children, leaves, nodes);
             vector.settle_root(ancestor, options.ties, &mut nodes[0]);
             vector.descend(options.ties, nodes);
             vector.totals()
@@ -67,32 +74,32 @@ impl<'a, S: Simd> TraitVector<'a, S> {
     /// Leaves the four middle end points of a node's children in as many `nodes` as there are,
     /// in the places of the range and the change. The inner two are the node's interval.
     #[inline(always)]
-    fn climb(&mut self, leaves: &LeafLanes, nodes: &mut [NodeLanes]) {
-        let (parents, extent) = (self.parents, self.read_both(&leaves.extent()));
-        // The finished subtrees: the parent that each waits for, and its interval.
-        let (mut awaited, mut intervals) = (Vec::with_capacity(64), Vec::with_capacity(64));
+    fn climb(&mut self, children: &[u8], leaves: &LeafLanes, nodes: &mut [NodeLanes]) {
+        let extent = self.read_both(&leaves.extent());
+        // The intervals of the finished subtrees. The last is apart, so that it stays in registers.
+        let (mut earlier, mut last) = (Vec::with_capacity(64), extent);
         let (mut leaf, mut sorted) = (leaves.leaf_count(), Vec::new());
 
-        for node in (0..parents.len()).rev() {
-            let ends = if tree::is_leaf(parents, node) {
-                leaf -= 1;
-                let [low, high] = leaves.allowed(leaf);
-                let (low, high) = (self.read(low), self.read(high));
-                [low, low, high, high]
-            } else {
-                let others = awaited.iter().rposition(|&parent| parent as usize != node);
-                let others = others.map_or(0, |last| last + 1);
-                let ends = match &intervals[others..] {
-                    &[a, b] => self.join_two(a, b),
-                    children => self.join_many(children, extent, &mut sorted),
-                };
-                awaited.truncate(others);
-                intervals.truncate(others);
-                ends
+        for (node, &count) in children.iter().enumerate().rev() {
+            let ends = match count {
+                0 => {
+                    earlier.push(last);
+                    leaf -= 1;
+                    let [low, high] = leaves.allowed(leaf);
+                    let (low, high) = (self.read(low), self.read(high));
+                    [low, low, high, high]
+                }
+                2 => self.join_two(earlier.pop().expect("both children are finished"), last),
+                _ => {
+                    earlier.push(last);
+                    let others = earlier.len() - usize::from(count);
+                    let ends = self.join_many(&earlier[others..], extent, &mut sorted);
+                    earlier.truncate(others);
+                    ends
+                }
             };
 
-            awaited.push(parents[node]);
-            intervals.push([ends[1], ends[2]]);
+            last = [ends[1], ends[2]];
             if let Some(node) = nodes.get_mut(node) {
                 self.write_both([ends[0], ends[1]], &mut node.range);
                 self.write_both([ends[2], ends[3]], &mut node.change);

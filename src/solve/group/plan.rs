@@ -22,7 +22,8 @@ const MAX_ROUNDED_STATES: usize = 40;
 pub struct GroupPlan<'a> {
     /// Group after group.
     members: Vec<Member<'a>>,
-    pub(super) uses_intervals: bool,
+    /// Set for the method of intervals: each node's number of children.
+    pub(super) children: Option<Vec<u8>>,
 }
 
 impl<'a> GroupPlan<'a> {
@@ -63,10 +64,13 @@ impl Optimizer {
             |(number, candidate): (usize, &Candidate<'a>)| self.member(number, candidate.leaves);
         let mut members: Vec<_> = candidates.iter().enumerate().filter_map(member).collect();
 
-        let uses_intervals = self.is_symmetric_linear() && intervals::suits(parents);
+        let children = (self
+            .is_symmetric_linear()
+            .then(|| intervals::count_children(parents)))
+        .flatten();
         // Dense traits are put into their lanes eight at a time, so they stay together.
         let is_sparse = |member: &Member| member.leaves.values.is_sparse();
-        if uses_intervals {
+        if children.is_some() {
             members.sort_by_key(is_sparse);
         } else {
             let mut most = sankoff::most_states(self, parents.len());
@@ -84,10 +88,7 @@ impl Optimizer {
             }
         }
 
-        GroupPlan {
-            members,
-            uses_intervals,
-        }
+        GroupPlan { members, children }
     }
 
     fn extent_of(&self, values: LeafValues) -> (i32, i32) {
