@@ -45,5 +45,5 @@ pub use request::{Missing, NamedText, Request};
 pub use source::{Chunk, Source};
 pub use species_table::read_species_table;
 pub use text::read_text;
-pub use text_table::TextTable;
+pub use text_table::{TextCells, TextTable};
 pub use trees::{Burnin, parse_tree, read_tree};

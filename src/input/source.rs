@@ -326,6 +326,17 @@ impl Source {
         Ok(found.pop().map(|(_, tree)| tree))
     }
 
+    /// The species that files of sequences are called after.
+    pub fn proteomes(&self) -> Vec<&str> {
+        let mut species = Vec::new();
+        for (_, input) in &self.inputs {
+            if let OpenInput::Text(text) = input {
+                species.extend(text.labels.labeller.proteomes());
+            }
+        }
+        species
+    }
+
     /// The factor that the values were multiplied by, where collections say so.
     pub fn packed_scale(&self) -> Option<String> {
         self.collections()

@@ -225,7 +225,7 @@ impl TreeFiles {
                 if let Some(species) = self.species.as_ref().filter(|_| needs.names) {
                     species.tag(&tree.leaf_names(), &mut forest);
                 }
-                labeller.label(&tree, &file.name, &mut buffers, &self.warnings, &mut forest);
+                labeller.label(&tree, file, &mut buffers, &self.warnings, &mut forest);
             }
             Some(Err(message)) => {
                 let failure = Failure::new(Cause::Tree, message);

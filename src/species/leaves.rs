@@ -58,6 +58,30 @@ impl SpeciesNames {
         Ok(())
     }
 
+    /// Whether the species tree has a leaf of this name.
+    pub fn has(&self, species: &str) -> bool {
+        self.species.index.find(species).is_some()
+    }
+
+    /// Warns where `Aa_minor` has a proteome beside that of `Aa`, but the species tree has only `Aa`.
+    pub fn check_proteomes(&self, proteomes: &[&str]) {
+        let place_of = |name: &str| self.species.starting(name).next();
+        let (known, lacking): (Vec<&str>, Vec<&str>) =
+            proteomes.iter().partition(|name| self.has(name));
+
+        for name in lacking.into_iter().filter(|name| place_of(name).is_some()) {
+            if let Some(other) = known.iter().find(|other| place_of(other) == place_of(name)) {
+                self.warnings.once("nested species", || {
+                    let (name, other) = (quoted(name), quoted(other));
+                    format!(
+                        "{name} has a proteome of its own, but is not in the species tree, so leaves that \
+                         start with it count as genes of {other}; add it to the tree, or --drop those leaves"
+                    )
+                });
+            }
+        }
+    }
+
     /// The species node of a leaf with this name and tag.
     #[inline]
     pub fn find(&self, leaf: &str, tag: Option<&str>) -> Result<u32, Failure> {

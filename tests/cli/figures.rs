@@ -68,6 +68,8 @@ fn its_flags_choose_the_title_names_clade_and_width() {
             "names.tsv",
             "leaf\tname\nCc y\tCici <y>\nAa_x,Bb_x\tAbidae\nZz\tnobody\n",
         ),
+        ("from-r.txt", "\"leaf\" \"name\"\n\"1\" \"Aa_x\" \"Ant\"\n"),
+        ("from-pandas.csv", "Names\n,leaf,name\n0,Aa_x,Ant\n"),
         ("strangers.csv", "x,y\n"),
         ("wide.csv", "Aa_x,y\nBb_x,y,z\n"),
     ]);
@@ -80,6 +82,9 @@ fn its_flags_choose_the_title_names_clade_and_width() {
         &["width=\"85mm\""],
     );
 
+    for file in ["from-r.txt", "from-pandas.csv"] {
+        assert_has(&figure(&sandbox, &format!("--names {file}")), &["Ant"]);
+    }
     for shape in ["", "--circular", "--style full"] {
         let text = figure(&sandbox, &format!("--names names.tsv {shape}"));
         assert_has(&text, &["Cici <y>", "Abidae"]);

@@ -91,6 +91,8 @@ fn tags_and_a_table_give_species_too() {
         ("headed.csv", "note,Species,gene\n,C,3\nx,B,2\n"),
         ("strangers.tsv", "gene3\tC\n"),
         ("swapped.tsv", "C\t3\nB\t2\n"),
+        ("indexed.csv", ",species,length\nx,A,7\n3,C,7\n2,B,7\n"),
+        ("foreign.tsv", "3\tY\n2\tZ\n"),
         ("twice.tsv", "3\tC\n3\tB\n"),
         ("wide.tsv", "3\tC\t1\n"),
     ]);
@@ -98,15 +100,19 @@ fn tags_and_a_table_give_species_too() {
     let places = |flags: &str| sandbox.rows(&format!("{run} {flags}"), 0, "species_node");
 
     assert_eq!(places(""), ["2"; 5]);
-    assert_eq!(places("--species plain.tsv"), ["0", "1", "2", "3", "4"]);
-    assert_eq!(places("--species headed.csv"), ["0", "1", "2", "3", "4"]);
+    for file in ["plain.tsv", "headed.csv", "swapped.tsv", "indexed.csv"] {
+        assert_eq!(
+            places(&format!("--species {file}")),
+            ["0", "1", "2", "3", "4"]
+        );
+    }
 
     for (file, is_unused) in [("plain.tsv", false), ("strangers.tsv", true)] {
         let said = sandbox.run(&format!("run {run} --species {file}"), 0).err;
         assert_eq!(said.contains("lists no leaf"), is_unused, "{said}");
     }
     for (file, fault) in [
-        ("swapped.tsv", "names no species"),
+        ("foreign.tsv", "names no species"),
         ("twice.tsv", "two different species"),
         ("wide.tsv", "line 1"),
     ] {

@@ -46,6 +46,17 @@ impl Labeller {
         }
     }
 
+    /// See [`SequenceLengths::proteomes`](super::sequences::SequenceLengths::proteomes).
+    pub fn proteomes(&self) -> Vec<&str> {
+        match self {
+            Labeller::WholeTrees(labeller) => match &**labeller {
+                TreeLabeller::Sequences(sequences) => sequences.proteomes(),
+                _ => Vec::new(),
+            },
+            Labeller::Slices(_) => Vec::new(),
+        }
+    }
+
     /// Adds a tree that cannot be read, with a failure for each trait.
     pub fn add_unreadable(&self, id: &str, failure: &Failure, forest: &mut Forest) {
         forest.add_tree(id, 0, 0);

@@ -5,7 +5,9 @@ mod file_names;
 mod folder;
 mod lengths;
 mod measure;
+mod pairing;
 mod pool;
+mod proteomes;
 mod shared_ids;
 mod twins;
 
@@ -17,7 +19,6 @@ use anyhow::Result;
 
 pub use lengths::{LengthReader, Lengths, TRAIT, as_leaf_name};
 
-use super::first_trees::FirstTrees;
 use super::last_read::LastRead;
 use crate::failure::{Cause, Failure};
 use crate::forest::Forest;
@@ -26,7 +27,7 @@ use crate::input::orthofinder::OrthoFinderRun;
 use crate::input::reading::SequenceFacts;
 use crate::names::{LeafMatches, Leniency, NameIndex, NameMatch, endings};
 use crate::warnings::{Warnings, quoted};
-use folder::FamilyFiles;
+use pairing::FamilyFiles;
 use pool::Pool;
 use shared_ids::SpeciesOrder;
 
@@ -56,16 +57,12 @@ impl SequenceLengths {
         trees: &[InputFile],
         warnings: &Arc<Warnings>,
     ) -> Result<(SequenceLengths, Vec<InputFile>)> {
-        let pairs = |families: &FamilyFiles| {
-            let by_id = |id: &String| families.of_tree("", id).is_some();
-            reader.is_orthofinders
-                || trees
-                    .iter()
-                    .any(|tree| families.of_tree(&tree.name, "").is_some())
-                || FirstTrees::read(trees, warnings).ids.iter().any(by_id)
+        let pair = |files: &[InputFile]| match reader.is_orthofinders {
+            true => Some(FamilyFiles::of(files)),
+            false => FamilyFiles::if_paired(files, trees, warnings),
         };
         let (files, families) = match path.is_dir() {
-            true => folder::list(path, pairs, warnings)?,
+            true => folder::list(path, pair, warnings)?,
             false => (vec![InputFile::open(path)?], None),
         };
 
@@ -93,6 +90,14 @@ impl SequenceLengths {
         Ok((sequences, files))
     }
 
+    /// The species that the files may be called after, unless they are those of families.
+    pub fn proteomes(&self) -> Vec<&str> {
+        match &self.store {
+            SequenceStore::Pool(pool) => pool.proteomes.species().collect(),
+            SequenceStore::Paired(_) => Vec::new(),
+        }
+    }
+
     /// Of the trees so far.
     pub fn facts(&self) -> SequenceFacts {
         SequenceFacts {
@@ -105,7 +110,7 @@ impl SequenceLengths {
     /// Adds the problem of the forest's last tree, which has this id and came from `file`.
     pub fn label(
         &self,
-        (file, id): (&str, &str),
+        (file, id): (&InputFile, &str),
         leaves: &[&str],
         last_read: &mut LastRead<Lengths>,
         warnings: &Arc<Warnings>,
@@ -114,8 +119,8 @@ impl SequenceLengths {
         let lengths = match &self.store {
             SequenceStore::Pool(pool) => &pool.lengths,
             SequenceStore::Paired(families) => {
-                let Some((family, files)) = families.of_tree(file, id) else {
-                    let id = quoted(id);
+                let Some((family, files)) = families.of_tree(file, id, warnings) else {
+                    let (file, id) = (&file.name, quoted(id));
                     let message =
                         format!("{file}: no FASTA file has its name or that of tree {id}; add one");
                     return Err(Failure::new(Cause::Input, message));
@@ -145,7 +150,7 @@ impl SequenceLengths {
         let names = &lengths.matrix.names;
         let mut matches = match_leaves(names, leaves, self.reader.is_orthofinders, warnings);
         if let SequenceStore::Pool(pool) = &self.store {
-            pool.keep_to_own_species(&mut matches, leaves);
+            pool.keep_to_own_species(&mut matches, leaves, warnings);
             pool.check_unpaired(&matches, leaves, id)?;
         }
 

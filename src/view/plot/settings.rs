@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::subject::Selection;
 use crate::input;
@@ -151,17 +151,16 @@ pub const FLAGS: &[PlotFlag] = &[
 
 fn read_names(path: &Path) -> Result<Vec<[String; 2]>> {
     let table = input::TextTable::read(path, &Arc::default())?;
-    ensure!(table.rows().next().is_some(), "it is empty");
+    let two_cells = "two cells: a name in the tree, and what to show";
+    let (first, rest) = table
+        .rows()
+        .with_context(|| format!("it has no row with {two_cells}"))?;
 
-    let pair = |(line, cells): (u64, Vec<String>)| {
-        let pair = cells.try_into().ok();
-        pair.with_context(|| {
-            format!("line {line} does not have two cells: a name in the tree, and what to show")
-        })
+    // R and pandas write row numbers under an empty heading.
+    let skipped = usize::from(matches!(&first.1[..], [heading, _, _] if heading.is_empty()));
+    let pair = |(line, cells): input::TextCells| match cells.get(skipped..) {
+        Some([name, shown]) => Ok([name.to_string(), shown.to_string()]),
+        _ => bail!("line {line} does not have {two_cells}"),
     };
-    let rows = table.rows().map(|(line, mut cells)| {
-        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        (line, cells)
-    });
-    rows.map(pair).collect()
+    [first].into_iter().chain(rest).map(pair).collect()
 }

@@ -43,7 +43,26 @@ fn whole_sequences_are_preferred_to_their_trimmed_twins() {
 
 #[test]
 fn trimming_is_told_by_a_name_a_folder_or_a_twin() {
-    let cases: [(Files, &str, &str); 5] = [
+    let cases: [(Files, &str, &str); 8] = [
+        (
+            &[("trimal80_t.fa", CUT)],
+            "trimal80_t.fa",
+            "by the name trimal80_t.fa",
+        ),
+        (
+            &[("TrimmedLoci/aa/t.fa", CUT)],
+            "TrimmedLoci/aa",
+            "by the name TrimmedLoci",
+        ),
+        (
+            &[
+                ("s/g_gt50.fa", CUT),
+                ("s/g.fa", WHOLE),
+                ("g_gt50.nwk", TREE),
+            ],
+            "s",
+            "g.fa has its sequences longer",
+        ),
         (
             &[("t.trimal.fa", CUT)],
             "t.trimal.fa",
@@ -73,6 +92,7 @@ fn trimming_is_told_by_a_name_a_folder_or_a_twin() {
             .says(&[warning, "from an alignment"]);
     }
     read(&[("TRIM5.fa", WHOLE)], "t.nwk --fasta TRIM5.fa", 0).without_warning();
+    read(&[("untrimmed/t.fa", WHOLE)], "t.nwk --fasta untrimmed", 0).without_warning();
 }
 
 #[test]
@@ -183,4 +203,71 @@ fn orthofinders_tables_say_whose_a_gene_is() {
             );
         }
     }
+}
+
+#[test]
+fn a_tree_takes_the_family_of_its_own_name_or_says_that_it_does_not() {
+    let other = WHOLE.replace("MKLE", "MKLEMKLE");
+    let named = format!("g1: {TREE}\ng2: {TREE}\n");
+    let files = [
+        ("s/g1.fa", WHOLE),
+        ("s/g2.fa", &other),
+        ("g1_to_g2.nwk", &named),
+    ];
+    read(&files, "g1_to_g2.nwk --fasta s", 0)
+        .gives(&["length: 4 6 8", "length: 8 10 12"])
+        .says(&["tree \"g2\"", "two families"]);
+
+    let files = [
+        ("s/Kinase.fa", WHOLE),
+        ("Kinase.tre", TREE),
+        ("Kinase_C.tre", TREE),
+    ];
+    read(&files, "Kinase.tre Kinase_C.tre --fasta s", 0)
+        .says(&["\"Kinase_C\" in Kinase_C.tre takes the sequences of Kinase.fa"]);
+    read(&files, "Kinase_C.tre --fasta s", 0)
+        .gives(&["length: 4 6 8"])
+        .without_warning();
+}
+
+#[test]
+fn proteomes_are_told_whatever_they_and_the_tree_are_called() {
+    let pool = [
+        ("p/Ant_proteins.fa", ">g1\nM\n>g2\nMMMMMMMMM\n>g3\nMMM\n"),
+        ("p/Bee_proteins.fa", ">g2\nMK\n"),
+        ("p/Elk_proteins.fa", ">g5\nMKLE\n"),
+        ("Ant_proteins_g1.nwk", "(Ant_g1,Bee_g2);"),
+        ("other.nwk", "(Ant_g1,Bee_g3);"),
+        ("unfiled.nwk", "(Ant_g1,Cod_g5);"),
+        ("nested.nwk", "(Ant_minor_g3,Bee_g2);"),
+    ];
+    read(&pool, "Ant_proteins_g1.nwk --fasta p", 0).gives(&["length: 1 2"]);
+    read(&pool, "other.nwk --fasta p", 1).says(&["\"Bee_g3\" has no value"]);
+    read(&pool, "unfiled.nwk --fasta p", 0).says(&["\"Cod_g5\" takes \"g5\" from Elk_proteins.fa"]);
+    read(&pool, "nested.nwk --fasta p", 0).says(&["\"Ant_minor_g3\" takes \"g3\" from Ant_"]);
+}
+
+#[test]
+fn a_subspecies_with_a_proteome_does_not_join_its_species_in_silence() {
+    let files = [
+        ("p/Ant.fa", ">g1\nM\n"),
+        ("p/Ant_minor.fa", ">g2\nMK\n"),
+        ("p/Bee.fa", ">g3\nMKL\n"),
+        ("g.nwk", "((Ant_g1,Ant_minor_g2),Bee_g3);"),
+        ("all.nwk", "((Ant,Ant_minor),Bee);"),
+        ("dated.nwk", "(Ant,Bee);"),
+    ];
+    read(&files, "g.nwk --fasta p --species-tree all.nwk", 0).without_warning();
+    read(&files, "g.nwk --fasta p --species-tree dated.nwk", 0).says(&[
+        "\"Ant_minor\" has a proteome of its own",
+        "genes of \"Ant\"",
+    ]);
+}
+
+#[test]
+fn a_programs_message_adds_no_residues() {
+    let fasta = ">a\nMKLE\nError: no such id\n>b\nNA\n>c\nMKL*\n[success]\n";
+    read(&[("x", fasta)], "t.nwk --fasta x", 0)
+        .gives(&["length: 4 ? 3"])
+        .says(&["\"a\" has a line of text", "\"b\" has a sentence"]);
 }

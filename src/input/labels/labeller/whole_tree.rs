@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::forest::Forest;
+use crate::input::file::InputFile;
 use crate::input::labels::by_tree::{PerTreeTable, RowScratch};
 use crate::input::labels::last_read::LastRead;
 use crate::input::labels::matrix::LabelMatrix;
@@ -52,7 +53,7 @@ impl TreeLabeller {
     pub fn label(
         &self,
         tree: &ParsedTree,
-        file: &str,
+        file: &InputFile,
         buffers: &mut LabelBuffers,
         warnings: &Arc<Warnings>,
         forest: &mut Forest,
@@ -65,10 +66,10 @@ impl TreeLabeller {
         let leaves = || tree.leaf_names();
         let outcome = match self {
             TreeLabeller::InNames(syntax) => {
-                return own::label_by_names(tree, file, syntax, forest);
+                return own::label_by_names(tree, &file.name, syntax, forest);
             }
             TreeLabeller::Annotation(key, syntax) => {
-                own::label_by_annotation(tree, file, key, syntax, forest)
+                own::label_by_annotation(tree, &file.name, key, syntax, forest)
             }
             TreeLabeller::Sequences(sequences) => {
                 sequences.label((file, tree.id()), &leaves(), last_lengths, warnings, forest)

@@ -29,22 +29,22 @@ const STEPS: [&str; 17] = [
     "codon",
 ];
 /// The same, for cutting columns out. OrthoFinder trims the alignments in its own folder.
-const TRIMMERS: [&str; 12] = [
-    "trim",
+const TRIMMERS: [&str; 10] = [
     "trimmed",
     "trimal",
     "trimming",
+    "gappyout",
+    "nogaps",
     "clipkit",
-    "clipped",
-    "gb",
     "gblocks",
     "bmge",
     "divvier",
-    "cln",
     "multiplesequencealignments",
 ];
+/// These say so only as whole words after a family's name. The TRIM proteins are a family.
+const SHORT_TRIMMERS: [&str; 4] = ["trim", "clipped", "gb", "cln"];
 
-const MARKS: [char; 4] = ['.', '_', '-', ' '];
+pub const MARKS: [char; 4] = ['.', '_', '-', ' '];
 
 fn is_among(word: &str, words: &[&str]) -> bool {
     words.iter().any(|known| known.eq_ignore_ascii_case(word))
@@ -72,29 +72,39 @@ pub fn family_in(stem: &str) -> &str {
 
     while let Some((rest, step)) = name.rsplit_once(MARKS)
         && !rest.is_empty()
-        && (is_among(step, &STEPS) || is_among(step, &TRIMMERS))
+        && [&STEPS[..], &TRIMMERS, &SHORT_TRIMMERS]
+            .iter()
+            .any(|words| is_among(step, words))
     {
         name = rest;
     }
     name
 }
 
-/// Whether what follows the family in a file's name says that its sequences were cut. The family
-/// itself may be called like a program, as the TRIM proteins are.
+/// Whether a file's name says that its sequences were cut.
 pub fn is_named_as_trimmed(file: &InputFile) -> bool {
-    names_trimmer(&file.name[family(file).len()..])
+    has_trimmer(&file.name) || has_short_trimmer(&file.name[family(file).len()..])
 }
 
-/// The name of the folder, where it says so.
+/// The name of the folder, where it says so. One that is only called `aa` or the like goes by the
+/// folder that it is in.
 pub fn folder_named_as_trimmed(folder: &Path) -> Option<String> {
-    let folder = if folder == Path::new("") {
-        Path::new(".")
-    } else {
-        folder
-    };
-    Some(name_of(&folder.canonicalize().ok()?)).filter(|name| names_trimmer(name))
+    let folder = Path::new(".").join(folder).canonicalize().ok()?;
+    let is_kind = |name: &String| is_among(name, &STEPS) || is_among(name, &FASTA_EXTENSIONS);
+
+    let name = folder
+        .ancestors()
+        .map(name_of)
+        .find(|name| !is_kind(name))?;
+    (has_trimmer(&name) || has_short_trimmer(&name)).then_some(name)
 }
 
-fn names_trimmer(name: &str) -> bool {
-    name.split(MARKS).any(|word| is_among(word, &TRIMMERS))
+fn has_trimmer(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    !name.contains("untrim") && TRIMMERS.iter().any(|word| name.contains(word))
+}
+
+fn has_short_trimmer(name: &str) -> bool {
+    name.split(MARKS)
+        .any(|word| is_among(word, &SHORT_TRIMMERS))
 }

@@ -1,54 +1,21 @@
-//! A folder of sequences: which files count, and which of them belong to a tree.
+//! A folder of sequences: which of its files count.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
-use foldhash::HashMap;
 
-use super::file_names::{FASTA_EXTENSIONS, family, family_in};
+use super::file_names::{FASTA_EXTENSIONS, family};
+use super::pairing::FamilyFiles;
 use crate::input::file::{self, InputFile};
 use crate::input::labels::phylip;
 use crate::input::text::TextWindow;
 use crate::warnings::{Warnings, some_of};
 
-/// Files of sequences by family. A family's files are its sequences before and after each step.
-#[derive(Default)]
-pub struct FamilyFiles(HashMap<String, Vec<InputFile>>);
-
-impl FamilyFiles {
-    fn add(&mut self, file: &InputFile) {
-        self.0
-            .entry(family(file).to_owned())
-            .or_default()
-            .push(file.clone());
-    }
-
-    /// The family whose name is the longest start, before a `.` or `_`, of the file's or the id.
-    pub fn of_tree(&self, file: &str, id: &str) -> Option<(&String, &Vec<InputFile>)> {
-        let longest = |name: &str| {
-            let mut ends = name.rmatch_indices(['.', '_']);
-            ends.find_map(|(end, _)| self.0.get_key_value(&name[..end]))
-        };
-
-        (longest(file).or_else(|| self.0.get_key_value(id)))
-            .or_else(|| longest(id))
-            .or_else(|| self.0.get_key_value(family_in(id)))
-    }
-
-    /// The files of the families whose names start this one's, as `g1` does `g1.cut`.
-    pub fn of_shorter_names(&self, family: &str) -> impl Iterator<Item = &InputFile> {
-        let shorter = family
-            .rmatch_indices('.')
-            .filter_map(|(end, _)| self.0.get(&family[..end]));
-        shorter.flatten()
-    }
-}
-
-/// The folder's files of sequences, and their families if `pairs` accepts those for the trees.
+/// The folder's files of sequences, and their families if `pair` finds that the trees go with those.
 pub fn list(
     path: &Path,
-    pairs: impl FnOnce(&FamilyFiles) -> bool,
+    pair: impl FnOnce(&[InputFile]) -> Option<FamilyFiles>,
     warnings: &Warnings,
 ) -> Result<(Vec<InputFile>, Option<FamilyFiles>)> {
     let (all, mut strays) = file::list(path)?;
@@ -62,14 +29,12 @@ pub fn list(
         path.display()
     );
 
-    let mut families = FamilyFiles::default();
-    files.iter().for_each(|file| families.add(file));
-    let mut families = pairs(&families).then_some(families);
+    let mut families = pair(&files);
 
     // Beside FASTA, an alignment may be trimmed; it counts only for a family that has nothing else.
     for file in others {
         match &mut families {
-            Some(families) if !families.0.contains_key(family(&file)) && is_phylip(&file) => {
+            Some(families) if !families.has(family(&file)) && is_phylip(&file) => {
                 families.add(&file);
                 files.push(file);
             }

@@ -23,6 +23,11 @@ const NUCLEOTIDES: (&str, &str) = (
     "is DNA or RNA, whose nucleotides are counted; for the lengths of the proteins that it codes for, say --codons",
 );
 
+const MESSAGE: (&str, &str) = (
+    "message",
+    "has a line of text among its letters, which is not counted",
+);
+
 /// How sequences become lengths.
 #[derive(Clone)]
 pub struct LengthReader {
@@ -96,7 +101,10 @@ impl LengthReader {
                 nucleotides += usize::from(matches!(content, Content::Nucleotides { .. }));
 
                 let (length, doubt) = self.length(measure, content);
-                if let Some((kind, doubt)) = doubt {
+                for (kind, doubt) in doubt
+                    .into_iter()
+                    .chain(measure.has_message.then_some(MESSAGE))
+                {
                     Lengths::doubt(&mut doubts, kind, || {
                         format!("{}: {} {doubt}", file.name, quoted(word))
                     });
@@ -140,13 +148,13 @@ impl LengthReader {
     ) -> (Option<u64>, Option<(&'static str, &'static str)>) {
         let letters = Some(measure.letters);
         match content {
-            _ if measure.letters == 0 => (
+            Content::Protein if measure.letters == 0 => (
                 letters,
                 Some(("empty sequence", "has no letters, so its length is 0")),
             ),
             Content::Masked => (
                 None,
-                Some(("masked", "has only X or N, so its length is unknown")),
+                Some(("masked", "has only X, N or ?, so its length is unknown")),
             ),
             Content::Sentence => (
                 None,

@@ -1,5 +1,7 @@
 //! What one sequence is made of, as far as that bears on its length.
 
+use memchr::{memchr2, memchr3};
+
 /// A sequence of more letters is no sentence.
 const SENTENCE: u64 = 120;
 /// With fewer letters, a protein may look like DNA by chance.
@@ -7,6 +9,9 @@ const TELLING: u64 = 30;
 
 /// What databases write where they have no sequence, by its letters.
 const EXCUSES: [&str; 4] = ["unavailable", "notavailable", "nosequence", "notfound"];
+
+/// What R, pandas and databases write for a missing value.
+const MISSING: [&str; 4] = ["na", "nan", "none", "null"];
 
 /// What a record holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,7 +21,7 @@ pub enum Content {
     Nucleotides {
         is_sure: bool,
     },
-    /// Only X, or only N.
+    /// Only X, only N, or only `?`.
     Masked,
     Sentence,
 }
@@ -26,6 +31,9 @@ pub enum Content {
 pub struct Measure {
     pub letters: u64,
     pub has_gaps: bool,
+    /// Whether a line was passed over as a program's message.
+    pub has_message: bool,
+    starts_with_query: bool,
     /// Whether it has a letter that no nucleotide has. The rest is counted only until then.
     has_amino_acid: bool,
     bases: u64,
@@ -46,8 +54,24 @@ impl Measure {
     }
 
     pub fn push(&mut self, piece: &[u8]) {
+        if memchr3(b'-', b'[', b':', piece).is_none() {
+            return self.push_sequence(piece);
+        }
+
+        // Such as BioMart's `[success]`, or the error of a download.
+        for line in piece.split_inclusive(|&byte| byte == b'\n') {
+            if memchr2(b'[', b':', line).is_some() && line.iter().any(u8::is_ascii_lowercase) {
+                self.has_message = true;
+            } else {
+                self.has_gaps = self.has_gaps || line.contains(&b'-');
+                self.push_sequence(line);
+            }
+        }
+    }
+
+    fn push_sequence(&mut self, piece: &[u8]) {
         self.letters += count_letters(piece);
-        self.has_gaps = self.has_gaps || memchr::memchr(b'-', piece).is_some();
+        self.starts_with_query |= self.letters == 0 && piece.contains(&b'?');
 
         // A protein shows itself within a few letters.
         let mut letters = piece.iter().filter(|byte| byte.is_ascii_alphabetic());
@@ -68,7 +92,7 @@ impl Measure {
 
         // Nearly all sequences are in capitals, and lack the two letters that give an excuse away.
         let may_be_words = |byte: &u8| byte.is_ascii_lowercase() || b"OU".contains(byte);
-        if self.letters <= SENTENCE && piece.iter().any(may_be_words) {
+        if self.letters <= 4 || self.letters <= SENTENCE && piece.iter().any(may_be_words) {
             let kept = piece
                 .iter()
                 .filter(|&&byte| byte.is_ascii_alphabetic() || byte == b' ');
@@ -80,7 +104,9 @@ impl Measure {
     }
 
     pub fn content(&self) -> Content {
-        if self.letters <= SENTENCE && is_sentence(self.words.trim()) {
+        if self.letters == 0 && self.starts_with_query {
+            Content::Masked
+        } else if self.letters == 0 && self.has_message || self.is_sentence() {
             Content::Sentence
         } else if self.has_amino_acid || self.letters == 0 {
             Content::Protein
@@ -95,6 +121,21 @@ impl Measure {
         }
     }
 
+    fn is_sentence(&self) -> bool {
+        let text = self.words.trim();
+        if text.is_empty() || self.letters > SENTENCE {
+            return false;
+        }
+        let letters = text.replace(' ', "").to_ascii_lowercase();
+
+        // Sequences have spaces after every ten letters, if they have any.
+        let words: Vec<&str> = text.split_whitespace().collect();
+        let is_capitalised = matches!(text.as_bytes(), [b'A'..=b'Z', b'a'..=b'z', ..]);
+        EXCUSES.iter().any(|excuse| letters.contains(excuse))
+            || letters.len() as u64 == self.letters && MISSING.contains(&letters.as_str())
+            || is_capitalised && words.len() > 1 && words[0].len() != 10
+    }
+
     /// Less a final stop codon. `None` where the letters are no multiple of three.
     pub fn codons(&self) -> Option<u64> {
         let ends_in_stop = matches!(
@@ -105,19 +146,6 @@ impl Measure {
             .is_multiple_of(3)
             .then(|| self.letters / 3 - u64::from(ends_in_stop))
     }
-}
-
-fn is_sentence(text: &str) -> bool {
-    if text.is_empty() {
-        return false;
-    }
-    let letters = text.replace(' ', "").to_ascii_lowercase();
-
-    // Sequences have spaces after every ten letters, if they have any.
-    let words: Vec<&str> = text.split_whitespace().collect();
-    let is_capitalised = matches!(text.as_bytes(), [b'A'..=b'Z', b'a'..=b'z', ..]);
-    EXCUSES.iter().any(|excuse| letters.contains(excuse))
-        || is_capitalised && words.len() > 1 && words[0].len() != 10
 }
 
 fn count_letters(bytes: &[u8]) -> u64 {
@@ -146,7 +174,12 @@ mod tests {
             (&"ATGNNC".repeat(6), dna(true), Some(12)),
             ("XXXX--XX", Content::Masked, None),
             ("nnnn", Content::Masked, None),
+            ("????-??", Content::Masked, None),
             ("Sequence unavailable", Content::Sentence, None),
+            ("NA", Content::Sentence, None),
+            ("None", Content::Sentence, None),
+            ("Error: no such id", Content::Sentence, None),
+            ("ATGGCT\n[success]\n", dna(false), Some(2)),
             ("SEQ--UENCEUNAVAILABLE", Content::Sentence, None),
             (
                 "No peptide is annotated for this gene",

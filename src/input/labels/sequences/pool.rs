@@ -1,65 +1,84 @@
 //! Sequences that belong to no one tree: a single file, or a folder of proteomes.
 
 use super::lengths::Lengths;
+use super::proteomes::Proteomes;
 use crate::failure::{Cause, Failure};
 use crate::input::file::InputFile;
-use crate::names::{Affixes, LeafMatches, NameMatch};
-use crate::warnings::quoted;
+use crate::names::{LeafMatches, NameMatch};
+use crate::warnings::{Warnings, quoted};
 
 /// All sequences of some files, with the species that each file may be called after.
 pub struct Pool {
     pub lengths: Lengths,
     file_names: Vec<String>,
-    /// Each file's name without its extension, and then each one's up to its first point.
-    species: Affixes,
+    pub proteomes: Proteomes,
 }
 
 impl Pool {
     pub fn new(lengths: Lengths, files: &[InputFile]) -> Pool {
-        let stems = || files.iter().map(InputFile::stem);
-        let starts = stems().map(|stem| stem.split_once('.').map_or("", |(start, _)| start));
         Pool {
             lengths,
             file_names: files.iter().map(|file| file.name.clone()).collect(),
-            species: Affixes::new(stems().chain(starts)),
+            proteomes: Proteomes::new(files),
         }
     }
 
     /// Keeps each leaf to the file of its own species, where files are called after species.
-    pub fn keep_to_own_species(&self, matches: &mut LeafMatches, leaves: &[&str]) {
-        let (names, files) = (&self.lengths.matrix.names, self.file_names.len());
-        if files < 2 {
-            return;
-        }
-        let own: Vec<Option<usize>> = leaves
+    pub fn keep_to_own_species(
+        &self,
+        matches: &mut LeafMatches,
+        leaves: &[&str],
+        warnings: &Warnings,
+    ) {
+        let names = &self.lengths.matrix.names;
+        let own: Vec<_> = leaves
             .iter()
-            .map(|leaf| Some(self.species.starting(leaf).next()? % files))
+            .map(|leaf| self.proteomes.of_leaf(leaf))
             .collect();
-        let mut is_proteome = vec![false; files];
+        let mut is_proteome = vec![false; self.file_names.len()];
         own.iter()
             .flatten()
-            .for_each(|&file| is_proteome[file] = true);
+            .for_each(|&(file, _)| is_proteome[file] = true);
+        if self.file_names.len() < 2 || !is_proteome.contains(&true) {
+            return;
+        }
 
         for ((found, leaf), own) in matches.found.iter_mut().zip(leaves).zip(own) {
             // A leaf that is all of a header has no prefix, whatever it starts with.
             let NameMatch::Name(id) = *found else {
                 continue;
             };
-            if names.name(id).len() >= leaf.len() {
+            let gene = names.name(id);
+            if gene.len() >= leaf.len() {
                 continue;
             }
 
-            let is_own = |row: &usize| {
-                own.map_or(!is_proteome[self.file_of(*row)], |own| {
-                    own == self.file_of(*row)
-                })
+            let is_own = |row: &usize| match own {
+                Some((file, _)) => file == self.file_of(*row),
+                None => !is_proteome[self.file_of(*row)],
             };
             match names.rows(id).filter(is_own).take(2).collect::<Vec<_>>()[..] {
                 [] => *found = NameMatch::None,
-                [row] => *found = NameMatch::Row(row as u32),
+                [row] => {
+                    *found = NameMatch::Row(row as u32);
+                    // The prefix may be that of a species without a file.
+                    if own.is_none_or(|(_, species)| species.len() + 1 + gene.len() < leaf.len()) {
+                        warnings.once("other proteome", || self.doubt_of_owner(leaf, gene, row));
+                    }
+                }
                 _ => {}
             }
         }
+    }
+
+    fn doubt_of_owner(&self, leaf: &str, gene: &str, row: usize) -> String {
+        format!(
+            "leaf {} takes {} from {}, which is not called as the leaf starts; if that is another \
+             species' proteome, add the leaf's own",
+            quoted(leaf),
+            quoted(gene),
+            self.file_names[self.file_of(row)]
+        )
     }
 
     /// Fails where a leaf has other lengths in other files: those are most likely families.

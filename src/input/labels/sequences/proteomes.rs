@@ -1,0 +1,70 @@
+//! Files of sequences that are called after species, as the starts of their genes' leaves are.
+
+use super::file_names::MARKS;
+use crate::input::file::InputFile;
+use crate::names::Affixes;
+
+/// The species that each of some files may be called after.
+pub struct Proteomes {
+    /// Each file's name without its extension, and then each one's without what may follow a species.
+    names: Vec<String>,
+    starts: Affixes,
+}
+
+impl Proteomes {
+    pub fn new(files: &[InputFile]) -> Proteomes {
+        let stems: Vec<&str> = files.iter().map(InputFile::stem).collect();
+        let ending = shared_ending(&stems);
+        let short = stems.iter().map(|stem| {
+            let own = &stem[..stem.len() - ending.len()];
+            let short = own.split_once('.').map_or(own, |(start, _)| start);
+            if short == *stem { "" } else { short }
+        });
+
+        let names: Vec<String> = stems
+            .iter()
+            .copied()
+            .chain(short)
+            .map(String::from)
+            .collect();
+        Proteomes {
+            starts: Affixes::new(names.iter().map(String::as_str)),
+            names,
+        }
+    }
+
+    fn count(&self) -> usize {
+        self.names.len() / 2
+    }
+
+    /// The number of the file whose species starts the leaf's name, and that species.
+    pub fn of_leaf(&self, leaf: &str) -> Option<(usize, &str)> {
+        let place = self.starts.starting(leaf).next()?;
+        Some((place % self.count(), &self.names[place]))
+    }
+
+    /// Whether most of these leaves start with the name of a file, and not all with the same.
+    pub fn are_those_of<'a>(&self, leaves: impl Iterator<Item = &'a str>) -> bool {
+        let file_of = |leaf: &str| self.of_leaf(leaf).filter(|(_, own)| own.len() < leaf.len());
+        let files: Vec<_> = leaves.map(|leaf| Some(file_of(leaf)?.0)).collect();
+        let found: Vec<usize> = files.iter().flatten().copied().collect();
+        2 * found.len() > files.len() && found.iter().any(|file| *file != found[0])
+    }
+
+    /// Each file's species, by its shorter name.
+    pub fn species(&self) -> impl Iterator<Item = &str> {
+        let (whole, short) = self.names.split_at(self.count());
+        let shorter = whole.iter().zip(short);
+        shorter.map(|(whole, short)| if short.is_empty() { whole } else { short }.as_str())
+    }
+}
+
+/// Such as `_proteins`. It starts with a mark, and leaves something of each name.
+fn shared_ending<'a>(names: &[&'a str]) -> &'a str {
+    let mut endings = names[0].match_indices(MARKS).map(|(at, _)| &names[0][at..]);
+    let is_shared = |ending: &&str| {
+        let has_it = |name: &&str| name.len() > ending.len() && name.ends_with(ending);
+        names.len() > 1 && names.iter().all(has_it)
+    };
+    endings.find(is_shared).unwrap_or("")
+}
