@@ -103,4 +103,5 @@ fn is_read_anew_since_second(reading: &Reading) -> bool {
         || skips_margin
         || skips_without_header
         || table.starts_with_spare_row
+        || table.skips_stand_in
 }

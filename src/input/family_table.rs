@@ -9,11 +9,15 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::file::InputFile;
 use super::labels::{CellContent, LabelTable, Layout, SplitRow, TableOptions, plan_families};
+use super::limits::Allowance;
 use super::orthofinder::OrthoFinderRun;
 use crate::names::NameIndex;
 use crate::warnings::{quoted, some_of};
 
 const DESCRIPTIONS: [&str; 5] = ["desc", "description", "annotation", "function", "product"];
+
+/// The memory of a gene beside its name: in its list, on the heap, and in the copies that views make.
+const GENE_BYTES: usize = 96;
 
 /// For each family, its genes in each of some species.
 pub type GenesByFamily = HashMap<String, Vec<Vec<String>>>;
@@ -61,6 +65,7 @@ impl FamilyTable {
                 if *known != text {
                     known.clear();
                 }
+                Ok(())
             })
             .ok()?;
             Some(found)
@@ -99,7 +104,7 @@ impl FamilyTable {
                 Ok(rows) if rows.table.syntax.genes.is_some() => rows,
                 _ => FamilyRows::open(&file, families, species, Some(CellContent::Genes))?,
             };
-            rows.genes(species)
+            rows.genes(species, Allowance::of(file.size))
         };
         let first = genes_in(&tables[0]);
         tables[1..].iter().fold(first, |found, table| {
@@ -133,14 +138,19 @@ impl<'a> FamilyRows<'a> {
     }
 
     /// Shows `visit` the rows in which this column names one of the families.
-    fn each(&self, column: usize, mut visit: impl FnMut(&str, &SplitRow)) -> Result<()> {
-        self.table.each_row(|row| {
-            if let Some(family) = self.families.get(&*row.name(Some(column))) {
-                visit(family, &row);
+    fn each(
+        &self,
+        column: usize,
+        mut visit: impl FnMut(&str, &SplitRow) -> Result<()>,
+    ) -> Result<()> {
+        let fault = self.table.each_row(|row| {
+            let family = self.families.get(&*row.name(Some(column)));
+            match family.map(|family| visit(family, &row)) {
+                Some(Err(fault)) => ControlFlow::Break(fault),
+                _ => ControlFlow::Continue(()),
             }
-            ControlFlow::<()>::Continue(())
         })?;
-        Ok(())
+        fault.map_or(Ok(()), Err)
     }
 
     /// The run may have taken its names from any column that is not `taken`. These are those that
@@ -165,7 +175,7 @@ impl<'a> FamilyRows<'a> {
             .collect())
     }
 
-    fn genes(&self, species: &[&str]) -> Result<GenesByFamily> {
+    fn genes(&self, species: &[&str], mut allowance: Allowance) -> Result<GenesByFamily> {
         let column_of = |name: &&str| {
             self.column_of(name).with_context(|| {
                 let name = quoted(name);
@@ -193,13 +203,12 @@ impl<'a> FamilyRows<'a> {
                 .entry(family.into())
                 .or_insert_with(|| vec![Vec::new(); columns.len()]);
             for (list, &column) in lists.iter_mut().zip(&columns) {
-                list.extend(
-                    self.table
-                        .syntax
-                        .genes_in(&row.name(Some(column)))
-                        .map(String::from),
-                );
+                for gene in self.table.syntax.genes_in(&row.name(Some(column))) {
+                    allowance.spend(GENE_BYTES + gene.len())?;
+                    list.push(gene.into());
+                }
             }
+            Ok(())
         })?;
 
         // Genes that are called by numbers do not repeat.

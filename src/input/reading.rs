@@ -55,6 +55,8 @@ pub struct TableFacts {
     pub has_unnamed_last: bool,
     /// Whether it has no header, and its first row is no leaf's.
     pub starts_with_spare_row: bool,
+    /// Whether the first column is skipped, since its heading stands for none.
+    pub skips_stand_in: bool,
     /// The columns of the leaves' and of the traits' names, where the layout has them.
     pub leaves: Option<NamedColumn>,
     pub traits: Option<NamedColumn>,
@@ -105,6 +107,8 @@ impl TableFacts {
             has_header: plan.header.line.is_some(),
             has_unnamed_last: plan.has_unnamed_last(),
             starts_with_spare_row: plan.header.starts_with_spare_row,
+            skips_stand_in: plan.header.has_stand_in
+                && ![plan.roles.leaves, plan.roles.traits].contains(&Some(0)),
             leaves: plan.roles.leaves.map(named),
             traits: plan.roles.traits.map(named),
             notes: plan.roles.notes.len(),

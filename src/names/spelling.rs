@@ -53,7 +53,7 @@ impl Leniency {
             }
             Leniency::Punctuation => "as IQ-TREE or R rewrites them",
             Leniency::Addition => {
-                "without quotes, leading zeros, a file's ending, MAFFT's _R_ or CAFE's node number"
+                "without quotes, leading zeros, a file's ending, FASTA's >, MAFFT's _R_ or CAFE's node number"
             }
             Leniency::Prefix => "after a prefix, as OrthoFinder names its leaves",
             Leniency::Description => "by their first word",
@@ -79,6 +79,8 @@ fn bare(name: &str) -> &str {
     // ape, ETE and Biopython keep a name's quotes.
     let unquoted = |quote| name.strip_prefix(quote)?.strip_suffix(quote);
     let name = unquoted('\'').or_else(|| unquoted('"')).unwrap_or(name);
+    // A header that was cut from a FASTA file may keep its mark.
+    let name = name.strip_prefix('>').unwrap_or(name);
     let name = name.strip_prefix("_R_").unwrap_or(name);
     let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
 

@@ -25,11 +25,11 @@ def zstd(data):
     return frame
 
 
-def refusal(folder, content, arguments, status):
+def refusal(folder, content, arguments, status, command="run --threads 1"):
     (folder / "t.nwk").write_text("(a,b);")
     (folder / "x").write_bytes(content)
     done = subprocess.run(
-        [MINSUM, "run", *arguments.split(), "--threads", "1"],
+        [MINSUM, *command.split(), *arguments.split()],
         cwd=folder,
         capture_output=True,
         text=True,
@@ -86,3 +86,9 @@ CASES = {
 def test_every_reader_stops_at_its_limit(tmp_path, case):
     parts, arguments, status, reason = CASES[case]
     assert reason in refusal(tmp_path, bomb(*parts), arguments, status)
+
+
+def test_the_genes_of_a_branch_have_a_limit(tmp_path):
+    refusal(tmp_path, b"Orthogroup,a,b\nf,1,5\n", "t.nwk --labels x --out out", 0)
+    genes = bomb("Orthogroup\ta\tb\n", "f\ta\t" + "b, " * 300_000 + "b\n", 200)
+    assert "limit of 512 MiB of memory" in refusal(tmp_path, genes, "out b --genes x", 2, "branch")

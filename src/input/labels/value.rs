@@ -146,10 +146,11 @@ impl ValueSyntax {
     #[inline]
     pub fn marks_absence(&self, text: &str) -> bool {
         self.genes.is_some_and(|lists| {
-            let is_missing = ["NA", "NaN", "<NA>", "N/A", "#N/A", "None", "NULL"]
+            let is_missing = ["NA", "NaN", "<NA>", "N/A", "#N/A", "None", "NULL", "\\N"]
                 .iter()
                 .any(|mark| text.eq_ignore_ascii_case(mark));
             is_missing && self.blank == Blank::Zero
+                || matches!(text, "." | "[]" | "set()" | "character(0)")
                 || lists.zero_is_none && matches!(text, "0" | "0.0")
         })
     }

@@ -293,3 +293,36 @@ fn a_small_file_may_not_unpack_to_fill_the_memory() {
         );
     }
 }
+
+#[test]
+fn row_numbers_that_were_read_and_written_again_are_no_trait() {
+    let rows = "1,ant,5\n2,bee,6\n3,cod,7\n4,doe,8\n";
+    for heading in ["Unnamed: 0", "...1"] {
+        table(format!("{heading},species,n\n{rows}"), "")
+            .gives(&["n: 5 6 7 8"])
+            .without_warning();
+    }
+    table(format!("X,species,n\n{rows}"), "")
+        .gives(&["X: 1 2 3 4", "n: 5 6 7 8"])
+        .says(&["\"X\" is read as a trait, though it may only number the rows"]);
+    table("...1,n\nant,5\nbee,6\ncod,7\ndoe,8\n", "--id-column ...1").gives(&["n: 5 6 7 8"]);
+}
+
+#[test]
+fn lengths_may_stand_before_their_names_and_names_keep_the_mark_of_fasta() {
+    table("10 ant\n12 bee\n20 cod\n22 doe\n", "").gives(&["label: 10 12 20 22"]);
+    table(">ant\t10\n>bee\t12\n>cod\t20\n>doe\t22\n", "").gives(&["label: 10 12 20 22"]);
+}
+
+#[test]
+fn printed_empty_lists_and_words_are_no_genes() {
+    let header = "Orthogroup,ant,bee,cod,doe";
+    table(
+        format!("{header}\nf,\"['a1', 'a2']\",['b1'],[],character(0)\n"),
+        "",
+    )
+    .gives(&["f: 2 1 0 0"]);
+
+    let words = "f,present,absent,partial,present\ng,absent,present,present,absent\n";
+    fails(format!("{header}\n{words}"), "", &["is not a value"]);
+}

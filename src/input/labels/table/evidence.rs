@@ -61,6 +61,8 @@ pub struct SampleRow {
     pub is_comment: bool,
     /// Whether it starts with a quoted cell, and does not end in a quoted number.
     pub is_quoted_as_by_r: bool,
+    /// Whether its first cell, which is kept as blank, was a program's name for no name.
+    pub has_stand_in: bool,
     pub line: u64,
     /// The place of the next row.
     pub end: usize,

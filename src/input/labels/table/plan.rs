@@ -17,7 +17,7 @@ use anyhow::{Result, bail};
 
 pub use contents::doubt_of_digits;
 pub use layout::LeafPlaces;
-pub use vocabulary::{is_cafe_id, is_one_of, may_be_margin};
+pub use vocabulary::{is_cafe_id, is_one_of, may_be_margin, stands_for_no_name};
 
 use super::evidence::{Body, Evidence};
 use crate::input::labels::options::{Layout, TableOptions, UnnamedColumn};
@@ -125,7 +125,11 @@ fn given_column(options: &TableOptions, names: &[String]) -> Result<Option<usize
     let Some(name) = &options.id_column else {
         return Ok(None);
     };
-    match names.iter().position(|column| column == name) {
+    let meant = if stands_for_no_name(name) { "" } else { name };
+    match names
+        .iter()
+        .position(|column| column == name || column == meant)
+    {
         Some(column) => Ok(Some(column)),
         None => bail!(
             "it has no column {} for --id-column; its columns are {}",

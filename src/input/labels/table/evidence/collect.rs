@@ -9,7 +9,7 @@ use super::{Evidence, Form, Likeness, NAME_COLUMNS, SampleRow, Tally};
 use crate::input::file::InputFile;
 use crate::input::labels::options::{Layout, TableOptions};
 use crate::input::labels::table::cell::{Cell, Look};
-use crate::input::labels::table::plan::LeafPlaces;
+use crate::input::labels::table::plan::{LeafPlaces, stands_for_no_name};
 use crate::input::labels::table::rows::{RowReader, commonest};
 use crate::input::labels::table::source::{SourceRow, TableSource};
 use crate::input::labels::table::xlsx::read_workbook;
@@ -200,7 +200,10 @@ impl Collector<'_> {
             line: row.line(),
             ..SampleRow::default()
         };
-        for cell in row.cells() {
+        for mut cell in row.cells() {
+            if sample.looks.is_empty() && stands_for_no_name(&cell.text()) {
+                (cell, sample.has_stand_in) = (Cell::Blank, true);
+            }
             ensure!(
                 sample.looks.len() < limits::COLUMNS,
                 "line {} has more than the limit of {} cells",

@@ -113,7 +113,8 @@ fn doubt_of_ids(case: &Case, column: usize) -> Option<Doubt> {
     {
         Some(name) => format!("several families are named {}", quoted(name)),
         None if column == 0
-            && case.header.names[0].is_empty()
+            // R's read.csv calls a column without a heading X.
+            && matches!(case.header.names[0].as_str(), "" | "X")
             && body.counts_rows()
             && has_other_column =>
         {

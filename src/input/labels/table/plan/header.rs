@@ -25,6 +25,8 @@ pub struct Header {
     pub is_of_fasta_index: bool,
     /// Whether there is none, and the first row is no leaf's.
     pub starts_with_spare_row: bool,
+    /// Whether its first name, such as pandas' `Unnamed: 0`, counts as none.
+    pub has_stand_in: bool,
     /// The place of the first row of values.
     pub end: usize,
     /// The number of the evidence's rows before that.
@@ -90,6 +92,7 @@ impl Header {
             unnamed,
             is_of_fasta_index,
             starts_with_spare_row: false,
+            has_stand_in: row.has_stand_in,
             end: row.end,
             rows: at + 1,
         })
@@ -109,6 +112,8 @@ impl Header {
         };
         let name = |column: usize| match (column + 1).saturating_sub(keys) {
             _ if is_of_fasta_index => FASTA_INDEX[column].into(),
+            // Some programs write the length before the name.
+            0 if (width, keys, column, layout) == (2, 2, 0, Layout::Rows) => UNNAMED_TRAIT.into(),
             0 => String::new(),
             _ if width == keys + 1 => UNNAMED_TRAIT.into(),
             number => number.to_string(),
@@ -125,6 +130,7 @@ impl Header {
             is_of_fasta_index,
             starts_with_spare_row: (evidence.body(0).column(places.column).next())
                 .is_some_and(|name| !evidence.is_leaf(name)),
+            has_stand_in: false,
             end: titles.last().map_or(evidence.start, |title| title.end),
             rows: 0,
         }

@@ -139,6 +139,13 @@ fn values(case: &Case, columns: Vec<usize>, doubts: &mut Vec<Doubt>) -> Result<R
         );
         doubts.push(Doubt("margin", doubt));
     }
+    if values[0] == 0 && body.rows.len() > 3 && body.counts_rows() {
+        let doubt = format!(
+            "column {} is read as a trait, though it may only number the rows; --traits chooses the traits",
+            quoted(&header.names[0])
+        );
+        doubts.push(Doubt("row numbers", doubt));
+    }
     if options.cells.is_none() {
         doubts.extend(contents::doubt_of_digits(body.column(values[0])));
     }

@@ -82,6 +82,11 @@ pub fn is_summary(name: &str) -> bool {
         || is_one_of(name, "genetreeparentclade")
 }
 
+/// What pandas and readr call a first column that had no heading.
+pub fn stands_for_no_name(name: &str) -> bool {
+    matches!(name, "Unnamed: 0" | "...1")
+}
+
 pub fn is_cafe_id(name: &str) -> bool {
     simplified(name) == "familyid"
 }
