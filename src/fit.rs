@@ -4,6 +4,7 @@
 //! It takes every family of the source, whatever is selected, so all shards agree. A fit that an
 //! earlier run has made of the same families is not made again.
 
+mod doubts;
 mod file;
 mod gather;
 mod remarks;
@@ -15,7 +16,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::{Result, bail, ensure};
 
 pub use file::GivenFits;
-pub use remarks::UNCONVERGED;
+pub use remarks::{IN_DOUBT, UNCONVERGED};
 
 use crate::batch::Batch;
 use crate::birth_death::{self, Design, FitControl};

@@ -11,7 +11,7 @@ mod stream;
 mod writer;
 
 pub use finished::Finished;
-pub use fit_file::FIT_FILE;
+pub use fit_file::{FIT_FILE, unchanged_fit};
 pub use lock::{Earlier, Folder};
 pub use manifest::{Manifest, Shard};
 pub use merge::merge;

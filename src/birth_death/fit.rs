@@ -21,6 +21,10 @@ use likelihood::Likelihood;
 use parameters::Parameters;
 use sample::Sample;
 
+/// As a first guess, no branch is shorter than this share of the mean. The prior would otherwise
+/// hold a branch of length 0 still, and push its changes onto its neighbours.
+const SHORTEST_GUESS: f64 = 0.05;
+
 /// How the branches' amounts hang together.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Rates {
@@ -142,8 +146,8 @@ fn usable_lengths(lengths: &[Option<f64>], design: Design) -> Result<Vec<f64>, F
 
     let length = |(node, length)| match (node, usable(length), design.rates) {
         (0, ..) => Ok(0.0),
-        (_, Some(length), _) => Ok(length),
-        (_, None, Rates::Branch) => Ok(mean),
+        (_, length, Rates::Branch) => Ok(length.unwrap_or(mean).max(SHORTEST_GUESS * mean)),
+        (_, Some(length), Rates::One(_)) => Ok(length),
         (_, None, Rates::One(_)) => Err(Failure::new(
             Cause::Length,
             format!(

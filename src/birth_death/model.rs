@@ -43,6 +43,18 @@ impl FamilyModel {
         self.multipliers.iter().map(step)
     }
 
+    /// The chance that one of the root's copies outlives a branch below it: on the branch where
+    /// that is most likely, under the multiplier where it is least.
+    pub fn survival_below_root(&self) -> f64 {
+        let branches = (1..self.parents.len()).filter(|&node| self.parents[node] == 0);
+        let survival = |node| {
+            self.steps(node)
+                .map(|step| step.survives)
+                .fold(1.0, f64::min)
+        };
+        branches.map(survival).fold(0.0, f64::max)
+    }
+
     /// Whether all its chances are numbers.
     pub fn is_computable(&self) -> bool {
         let fastest = self.multipliers.iter().copied().fold(0.0, f64::max);

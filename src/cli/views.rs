@@ -11,6 +11,9 @@ use super::new_file::NewFile;
 use crate::output::RowWriter;
 use crate::view::{ImageFormat, Plot, plot_flags};
 
+const LIKELIEST_ONLY: &str = "these are the changes in each family's likeliest history. The figure \
+                              sums over all histories, so its counts differ (see docs/pictures.md)";
+
 pub fn plot(given: CommandLine) -> Result<()> {
     let output = given.path("output");
     let format = ImageFormat::of(&output)?;
@@ -23,7 +26,9 @@ pub fn plot(given: CommandLine) -> Result<()> {
             _ => plot,
         };
     }
-    NewFile::write(&output, &plot.image(format)?)
+    let image = plot.image(format)?;
+    warn(plot.doubts());
+    NewFile::write(&output, &image)
 }
 
 pub fn report(given: CommandLine) -> Result<()> {
@@ -45,10 +50,11 @@ pub fn branch(given: CommandLine) -> Result<()> {
 
     if !given.switch("quiet") {
         say(format_args!("the branch to {}", list.title));
+        if list.is_of_likeliest {
+            say(format_args!("note: {LIKELIEST_ONLY}"));
+        }
     }
-    list.notices
-        .iter()
-        .for_each(|notice| say(format_args!("warning: {notice}")));
+    warn(list.notices.iter().chain(plot.doubts()));
 
     let raw_names = given.switch("raw-names");
     let mut out = RowWriter::csv(raw_names);
@@ -56,4 +62,8 @@ pub fn branch(given: CommandLine) -> Result<()> {
     list.write(&mut out);
     io::stdout().write_all(&out.bytes)?;
     Ok(())
+}
+
+fn warn<'a>(warnings: impl Iterator<Item = &'a String>) {
+    warnings.for_each(|warning| say(format_args!("warning: {warning}")));
 }

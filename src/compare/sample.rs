@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
+use foldhash::HashSet;
 use rayon::prelude::*;
-use xxhash_rust::xxh3::xxh3_64_with_seed;
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::CompareSettings;
 use super::folds::LEAST_KNOWN;
@@ -101,6 +102,30 @@ impl Sample {
 
     pub fn is_thinned(&self) -> bool {
         (self.problems() as u64) < self.counts.ok + self.counts.no_data
+    }
+
+    /// Whether most problems have the trait, leaves and values of another, as on a sample of trees.
+    pub fn repeats_its_values(&self) -> bool {
+        let mut distinct = HashSet::default();
+        for tree in self.forests.iter().flat_map(Forest::iter) {
+            let name_hash = |leaf| xxh3_64(tree.name(leaf).as_bytes());
+            let names: Vec<u64> = tree.leaf_nodes().map(name_hash).collect();
+
+            for problem in tree.problems.clone() {
+                // A sum, since each tree has its leaves in an order of its own.
+                let values = tree.leaves_of(problem).values;
+                let term = |(leaf, name): (usize, &u64)| {
+                    xxh3_64_with_seed(&values.get(leaf).to_le_bytes(), *name)
+                };
+                let sum = names
+                    .iter()
+                    .enumerate()
+                    .map(term)
+                    .fold(0, u64::wrapping_add);
+                distinct.insert((tree.trait_name(problem), sum));
+            }
+        }
+        2 * distinct.len() <= self.problems()
     }
 
     fn values(&self) -> usize {

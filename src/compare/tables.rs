@@ -129,6 +129,13 @@ fn remarks(sample: &Sample, folds: &Folds, trials: &Trials) -> Vec<String> {
             counted(sample.problems())
         ));
     }
+    if sample.repeats_its_values() {
+        remarks.push(
+            "several trees have the same values, and each counts as new evidence, so the standard \
+             errors are too small. Compare on one tree (see docs/compare.md)"
+                .into(),
+        );
+    }
     if let small @ 1.. = sample.problems() - folds.problems.len() {
         remarks.push(format!(
             "left out for having fewer than {LEAST_KNOWN} known values: {}",

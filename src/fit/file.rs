@@ -10,7 +10,7 @@ use super::gather::GatheredTree;
 use crate::birth_death::{Amounts, FamilyModel, Fit, Step};
 use crate::cost::rounded;
 use crate::failure::{Cause, Failure};
-use crate::folder::FIT_FILE;
+use crate::folder::{FIT_FILE, unchanged_fit};
 use crate::warnings::{quoted, some_of};
 
 /// A fit is good to fewer digits than this. A run uses it as it is stored, so that the file repeats it.
@@ -153,7 +153,8 @@ impl StoredFit {
         );
         ensure!(
             self.model(&[]).is_computable(),
-            "an amount is too large: with the multiplier, duplication and loss may differ by at most {}",
+            "an amount is too large: with the multiplier, duplication and loss may differ by at most {}, \
+             and none may reach 1e150",
             Step::MAX_NET_GROWTH
         );
         Ok(())
@@ -285,7 +286,7 @@ impl<'a> EarlierFits<'a> {
         }
     }
 
-    /// A file that cannot be read is no fault, since the fit can be made again.
+    /// A file that is changed or cannot be read is no fault, since the fit can be made again.
     pub fn find(&mut self, tree: &GatheredTree, fingerprint: &str) -> Option<StoredFit> {
         let is_same = |fit: &&StoredFit| {
             fit.fingerprint.as_deref() == Some(fingerprint)
@@ -297,7 +298,7 @@ impl<'a> EarlierFits<'a> {
             if let Some(fit) = self.fits.iter().find(is_same) {
                 return Some(fit.clone());
             }
-            let bytes = fs::read(self.folders.next()?.join(FIT_FILE)).unwrap_or_default();
+            let bytes = unchanged_fit(self.folders.next()?).unwrap_or_default();
             self.fits = parse(&bytes).unwrap_or_default();
         }
     }

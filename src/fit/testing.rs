@@ -2,8 +2,8 @@
 
 use anyhow::{Result, bail};
 
+use super::doubts::richer_model;
 use super::gather::GatheredTree;
-use super::remarks::richer_model;
 use super::{FitStage, ModelSource};
 use crate::batch::Batch;
 use crate::birth_death::{Design, Rates};
@@ -117,9 +117,8 @@ impl<'a> Testing<'a> {
         let expected = LEVEL * tested as f64;
         let bad_null = (low_p as f64 > 2.0 * expected + 2.0 * expected.sqrt() + 3.0).then(|| {
             format!(
-                "{:.0}% of the families have p <= {LEVEL}, where chance would give 5%, so many \
-                 that are called rapid may be ordinary. The null model fits the table badly; try \
-                 {}",
+                "the null model fits the table badly: {:.0}% of the families have p <= {LEVEL}, \
+                 not 5%. Try {} (see docs/families.md)",
                 100.0 * low_p as f64 / tested as f64,
                 richer_model(design, batch.format.style.fitted)
             )

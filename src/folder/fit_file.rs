@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use super::manifest::replace_file;
+use super::manifest::{Manifest, replace_file};
 
 pub const FIT_FILE: &str = "fit.json";
 
@@ -26,6 +26,11 @@ pub(super) fn read(folder: &Path, checksum: &str) -> Result<Vec<u8>> {
             path.display()
         )
     })
+}
+
+/// The fit that a folder's run made, unless it has been changed since.
+pub fn unchanged_fit(folder: &Path) -> Option<Vec<u8>> {
+    read(folder, &Manifest::read(folder).ok()??.fit?).ok()
 }
 
 /// A power cut shows in the checksum, and the fit is then made again, so this does not wait for the disk.

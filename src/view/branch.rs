@@ -32,6 +32,8 @@ pub struct BranchList {
     /// What the branch's lower node is called.
     pub title: String,
     pub notices: Vec<String>,
+    /// Whether the rows are those of the likeliest histories, whereas the figure sums all.
+    pub is_of_likeliest: bool,
     rows: Vec<Listed>,
     columns: Vec<Column>,
 }
@@ -100,12 +102,26 @@ impl BranchList {
         );
 
         let branch = Branch::find(run, request)?;
+        let has_edge = branch.node > 0 || branch.is_of_species || run.ancestor().is_some();
+        ensure!(
+            has_edge || request.is_background,
+            "{} means the root, which has no branch above it; name leaves from one side of it",
+            quoted(request.names)
+        );
+
         let mut rows = match request.is_background {
             true => background(run, &branch)?,
             false => changes(run, &branch)?,
         };
         if let Some(name) = &request.selection.trait_name {
-            rows.retain(|row| row.trait_name == *name);
+            let is_meant = |row: &Listed| row.trait_name == *name;
+            rows.retain(is_meant);
+            ensure!(
+                !rows.is_empty() || background(run, &branch)?.iter().any(is_meant),
+                "{} has solved no trait {}",
+                run.title(),
+                quoted(name)
+            );
         }
 
         let has_descriptions = annotations::describe(run, &branch, &mut rows);
@@ -125,6 +141,7 @@ impl BranchList {
         Ok(BranchList {
             title: NodeTitles::new(&branch.tree).numbered(branch.node),
             notices: run.notices(),
+            is_of_likeliest: shown.changes && shown.is_fitted,
             columns: shown.columns(),
             rows,
         })

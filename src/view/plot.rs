@@ -213,6 +213,10 @@ impl<'a> Plot<'a> {
         self.checked(|| BranchList::of(&self.tables, &request))
     }
 
+    pub(crate) fn doubts(&self) -> impl Iterator<Item = &String> {
+        self.tables.doubts()
+    }
+
     pub(crate) fn image(&self, format: ImageFormat) -> Result<Vec<u8>, Error> {
         self.checked(|| format.convert(self.draw()?))
     }

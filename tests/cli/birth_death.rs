@@ -134,16 +134,29 @@ fn a_shard_takes_the_fit_beside_it_but_only_one_of_the_same_families_and_model()
     run("--categories 1 --shard 1/2 --out shards/1");
 
     // No fit would write this.
-    let marked = sandbox
-        .read("shards/1/fit.json")
-        .replace("\"steps\": ", "\"steps\": 9000");
+    let fit = sandbox.read("shards/1/fit.json");
+    let marked = fit.replace("\"steps\": ", "\"steps\": 9000");
     sandbox.write("shards/1/fit.json", &marked);
     run("--categories 1 --shard 2/2 --out shards/2");
-    assert_eq!(sandbox.read("shards/2/fit.json"), marked);
+    assert_eq!(
+        sandbox.read("shards/2/fit.json"),
+        fit,
+        "an edited fit is not taken"
+    );
     sandbox.refuses(
         "merge shards/1 shards/2 --out merged",
         &["fit.json is missing or has changed"],
     );
+
+    // With its checksum, it passes for what the first shard fitted.
+    let checksum = |text: &str| format!("{:032x}", xxhash_rust::xxh3::xxh3_128(text.as_bytes()));
+    let manifest = sandbox.read("shards/1/run.json");
+    sandbox.write(
+        "shards/1/run.json",
+        manifest.replace(&checksum(&fit), &checksum(&marked)),
+    );
+    run("--categories 1 --shard 2/2 --out shards/2 --force");
+    assert_eq!(sandbox.read("shards/2/fit.json"), marked);
 
     run("--categories 2 --shard 2/2 --out shards/other");
     sandbox.write("v.tsv", sandbox.read("v.tsv") + "more\t1\t1\t1\t1\n");
@@ -168,7 +181,7 @@ fn odd_families_are_solved_or_get_an_error_row() {
     );
     assert_has(
         &done.err,
-        &["fitted to 150 families", "left out the largest (1)"],
+        &["fitted to 150 families", "left out 1 family as too large"],
     );
     assert_has(&sandbox.read("out/run.json"), &["\"rate\": 0."]);
 
@@ -215,8 +228,64 @@ fn few_families_and_a_bad_fit_get_a_warning() {
         &done.err,
         &[
             "describes the table of tree \"t\" badly",
+            "no family of one gene",
             "try --rates branch",
         ],
+    );
+}
+
+#[test]
+fn counts_that_the_table_cannot_support_are_doubted_in_every_view() {
+    let sandbox = families("only_c\t0\t0\t1\t0\n");
+    let doubts = ["two species cannot tell", "without any copy count as"];
+
+    let done = sandbox.run(&format!("{RUN} --drop c,d --out out"), 0);
+    assert_has(
+        &done.err,
+        &["fewer than three species", "1 family without a copy"],
+    );
+    assert_has(&done.err, &doubts);
+    assert_has(&sandbox.run("plot out -o -", 0).err, &doubts);
+    assert_has(&sandbox.run("report out -o -", 0).out, &doubts);
+
+    let listed = sandbox.run("branch out a", 0).err;
+    assert_has(&listed, &doubts);
+    assert_has(&listed, &["likeliest history"]);
+}
+
+#[test]
+fn a_model_that_forgets_the_root_gets_a_warning() {
+    let sandbox = Sandbox::new(&[("t.nwk", "(a,b);"), ("v.tsv", "Family ID\ta\tb\nf\t1\t2\n")]);
+
+    for (loss, is_forgotten) in [(1, false), (3, true)] {
+        let model = format!(
+            r#"[{{"tree": "t", "leaves": ["a", "b"], "multipliers": [0.1, 1.9], "start": [1, 0, 0], "root": [0, 0.5, 0.5],
+            "young": [0, 1], "duplication": [0, 0, 0], "loss": [0, {loss}, 9], "gain": [0, 1, 1]}}]"#
+        );
+        sandbox.write("fit.json", model);
+        let said = sandbox.run(&format!("{RUN} --fit fit.json"), 0).err;
+        assert_eq!(said.contains("hardly any copy"), is_forgotten, "{said}");
+    }
+}
+
+#[test]
+fn a_branch_of_length_zero_keeps_its_own_changes() {
+    let sandbox = families("");
+    let increases_of_a = |tree: &str| {
+        sandbox.write("t.nwk", tree);
+        numbers(
+            &sandbox.run(&format!("{RUN} --write branches"), 0).out,
+            "increased_mean",
+        )[2]
+    };
+
+    let (with_length, without) = (
+        increases_of_a("((a:1,b:1):1,(c:1,d:1):1);"),
+        increases_of_a("((a:0,b:1):1,(c:1,d:1):1);"),
+    );
+    assert!(
+        with_length > 15.0 && (without / with_length - 1.0).abs() < 0.2,
+        "{without} and {with_length}"
     );
 }
 

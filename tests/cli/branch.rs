@@ -198,3 +198,22 @@ fn a_run_in_memory_has_its_branches_and_its_report() {
         &["5 of 5 families solved"],
     );
 }
+
+#[test]
+fn a_list_that_must_be_empty_is_refused() {
+    let sandbox = families();
+    sandbox.run(RUN, 0);
+    sandbox.refuses("branch out a,d", &["means the root"]);
+    sandbox.refuses("branch out a,b --trait other", &["no trait \"other\""]);
+    assert_eq!(
+        sandbox
+            .run("branch out a,b --trait flat", 0)
+            .out
+            .lines()
+            .count(),
+        1
+    );
+
+    sandbox.run(&format!("{RUN} --ancestor 0"), 0);
+    assert_has(&sandbox.run("branch out a,d", 0).out, &["flat,1,arose"]);
+}

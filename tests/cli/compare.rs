@@ -189,3 +189,21 @@ fn what_has_no_meaning_is_refused() {
         assert_has(&done.err, &[reason]);
     }
 }
+
+#[test]
+fn trees_that_share_their_values_are_no_new_evidence() {
+    let sandbox = Sandbox::new(&[
+        ("t.nwk", "((a,b),(c,d));\n((d,a),(c,b));\n"),
+        ("v.csv", "leaf,x\na,1\nb,2\nc,5\nd,6\n"),
+    ]);
+    let says_so = |sandbox: &Sandbox, flags: &str| {
+        let done = compare(
+            sandbox,
+            &format!("t.nwk --labels v.csv --model=--gain=2 {flags}"),
+            0,
+        );
+        done.err.contains("standard errors are too small")
+    };
+    assert!(says_so(&sandbox, ""));
+    assert!(!says_so(&sandbox, "--trees t#1") && !says_so(&gene_trees(), ""));
+}

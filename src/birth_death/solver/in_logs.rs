@@ -248,7 +248,15 @@ impl<'a> Problem<'a> {
             .filter(|&from| above[from] > LEAST_MASS)
             .collect();
 
-        for (survivors, &given) in survived.iter().enumerate() {
+        // More copies leave more survivors, so the greatest likely size says how many can matter.
+        let most_survivors = likely.last().map_or(0, |&from| {
+            let term = |survivors| step.survival(from, survivors) + survived[survivors];
+            let matters =
+                |&survivors: &usize| term(survivors) > climb.passed[node][from] - NEGLIGIBLE;
+            (0..survived.len()).rfind(matters).unwrap_or(0)
+        });
+
+        for (survivors, &given) in survived.iter().enumerate().take(most_survivors + 1) {
             let joint = |&from: &usize| {
                 let term = step.survival(from, survivors) + given - climb.passed[node][from];
                 above[from] * share(term)

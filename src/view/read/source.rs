@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::reader::TableReader;
-use crate::fit::UNCONVERGED;
+use crate::fit::{IN_DOUBT, UNCONVERGED};
 use crate::folder::{Finished, Manifest, Notes, Shard};
 use crate::output::{Table, Values};
 
@@ -131,6 +131,12 @@ impl<'a> RunTables<'a> {
             ));
         }
         notices
+    }
+
+    /// The run's doubts about its fit. They are for whoever makes a figure, and not drawn in it.
+    pub fn doubts(&self) -> impl Iterator<Item = &String> {
+        let findings = self.manifest().into_iter().flat_map(|run| &run.findings);
+        findings.filter(|finding| finding.contains(IN_DOUBT))
     }
 
     /// The model in a few words.

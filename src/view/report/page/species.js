@@ -39,22 +39,22 @@ const COUNTINGS = {
   rapid: { words: "Rapid only", has: ({ p, problem }, run) => (p ?? 1) <= run.rapidLevel && (problem.rapid?.q ?? 1) <= run.rapidLevel },
 };
 
-/** What follows the number from each column of the table. */
+/** The words around the number, #, from each column of the table. */
 const FIGURE_WORDS = {
-  edges: "edges placed here",
-  gained: "gained in all",
-  lost: "lost",
-  genes: "genes",
-  median: "is their median",
-  duplications: "duplications",
-  total: "is the sum of the labels",
-  present: "families present",
-  arose: "arose",
-  vanished: "vanished",
-  total_mean: "genes expected",
-  present_mean: "families present",
-  arose_mean: "arose",
-  vanished_mean: "vanished",
+  edges: "# edges placed here",
+  gained: "the increases add up to #",
+  lost: "the decreases to #",
+  genes: "# genes",
+  median: "their median value is #",
+  duplications: "# duplications",
+  total: "the labels add up to #",
+  present: "# families present",
+  arose: "# arose",
+  vanished: "# vanished",
+  total_mean: "# genes expected",
+  present_mean: "# families present",
+  arose_mean: "# arose",
+  vanished_mean: "# vanished",
 };
 
 /** Draws one overview to a given width: the tree and names on the left, the bars on the right. */
@@ -320,7 +320,7 @@ class SpeciesSection {
     const line = (direction, words, count) => html("p", {}, html("b", { class: direction }, words), countWords(count));
 
     const known = overview.figures.filter(({ values }) => values[node] != null);
-    const figures = known.map(({ name, values }) => `${whole(values[node])} ${FIGURE_WORDS[name]}`.replaceAll(" ", "\u00a0")).join(" · ");
+    const figures = known.map(({ name, values }) => FIGURE_WORDS[name].replace("#", whole(values[node])).replaceAll(" ", "\u00a0")).join(" · ");
     const lacking = up.chosen + down.chosen - listed;
 
     return [
