@@ -8,6 +8,8 @@ from .project import ROOT, VERSION
 from .tools import Release, copy_tracked, run, scratch
 
 LINUX, WINDOWS, APPLE = "x86_64-unknown-linux-gnu", "x86_64-pc-windows-gnu", "aarch64-apple-darwin"
+# The manual, and all that it links to or has the reader run.
+BESIDE_PROGRAM = ["README.md", "CONTRIBUTING.md", "LICENSE", "CITATION.cff", "docs", "data", "scripts/slurm-submit.sh", "scripts/Snakefile"]
 
 
 def linux_program(release: Release) -> Path:
@@ -56,11 +58,11 @@ def _build_startup_objects(release: Release) -> None:
 
 
 def _pack(release: Release, program: Path, target: str, system: str, kind: str) -> Path:
-    """The program with its licences, the manual and the tutorial's data."""
+    """The program with its licences, the manual, the tutorial's data and the scripts for clusters."""
     name = f"minsum-{VERSION}-{system}"
 
     with scratch() as work:
-        copy_tracked(ROOT, ["README.md", "LICENSE", "CITATION.cff", "docs", "data/example"], work / name)
+        copy_tracked(ROOT, BESIDE_PROGRAM, work / name)
         strip = "x86_64-w64-mingw32-strip" if target == WINDOWS else "strip"
         run(strip, "-o", work / name / program.name, program)
         (work / name / "LICENSE-THIRD-PARTY").write_text(crates.licences(crates.used_by(ROOT / "Cargo.toml", [target])))

@@ -19,8 +19,9 @@ Examples:
   Family sizes from OrthoFinder, with a figure of their expansions and contractions:
     minsum run OrthoFinder/Results_Jan01 --gene-counts --cost birth-death --out families
     minsum plot families -o families.pdf
-  The same from CAFE's tree and table:
-    minsum run species.nwk --labels families.tsv --cost birth-death --out families
+  The same from CAFE's tree and table, with a test for rapidly changing families:
+    minsum run species.nwk --labels families.tsv --cost birth-death --out families \\
+      --write scores,nodes,changes,branches,rapid
   Protein lengths on OrthoFinder's gene trees, summed on the species tree:
     minsum run OrthoFinder/Results_Jan01 --write scores,nodes,changes,species --out proteins
   Any trees, with lengths from FASTA files:

@@ -35,7 +35,7 @@ pub const FLAGS: &[Flag<OutputSettings>] = &[
     Flag::<OutputSettings>::value(
         "write",
         "NAME,...",
-        "The tables to write [default: scores; with --out also nodes, species with --species-tree, and changes and branches with --cost birth-death]",
+        "The tables to write, in place of the default ones [default: scores; with --out also nodes, species with --species-tree, and changes and branches with --cost birth-death]",
         |output, value| {
             output.tables.extend(Table::named(value.text()?));
             Ok(())

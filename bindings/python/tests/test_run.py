@@ -67,7 +67,7 @@ def test_every_gene_tree_table_is_the_programs(tmp_path):
 
 
 def test_columns_have_proper_types_and_a_failed_tree_is_a_row():
-    with pytest.warns(minsum.MinsumWarning, match="1 of 2 reconstructions failed"):
+    with pytest.warns(minsum.MinsumWarning, match="1 of 2 families or trees failed"):
         tables = minsum.run({"good": TREE, "bad": "((a,b),x);"}, VALUES)
     scores, nodes = tables["scores"], tables["nodes"]
 

@@ -57,7 +57,7 @@ call_engine <- function(name, request, quiet) {
 tell_summary <- function(summary, quiet, tells_reading) {
   for (line in if (!quiet && tells_reading) summary$read) message("minsum: read ", line)
   if (summary$failed > 0) {
-    words <- "%.0f of %.0f reconstructions failed; the first is %s"
+    words <- "%.0f of %.0f families or trees failed; the first is %s"
     warning(sprintf(words, summary$failed, summary$problems, summary$first_failure), call. = FALSE)
   }
   for (note in if (!quiet) summary$notes) message("minsum: note: ", note)

@@ -167,15 +167,16 @@ fn remarks(tally: &RunTally) -> Vec<String> {
     if tally.edges > 0 {
         remarks.push(format!(
             "{:.1}% of the gene trees' edges ({placed} of {}) are placed on one branch of the \
-             species tree. The table species counts only those (see docs/species.md)",
+             species tree. The sums for its branches count only those (see docs/species.md)",
             100.0 * placed / tally.edges as f64,
             tally.edges
         ));
     }
     if tied > 0.0 && tied >= DOUBTFUL_SHARE * changes {
         remarks.push(format!(
-            "equally parsimonious histories disagree on {:.0}% of the changes in the table \
-             species. The columns increased_min and decreased_min count those that they all share",
+            "equally parsimonious histories disagree on {:.0}% of the changes on the species \
+             tree. The columns increased_min and decreased_min count those that they all share \
+             (see docs/species.md)",
             100.0 * tied / changes
         ));
     }

@@ -128,7 +128,7 @@ def call(
     problems, ok, no_data, failed = outcome["counts"]
     summary = Summary(problems, ok, no_data, failed, outcome["first_failure"], tuple(outcome["notes"]), tuple(outcome["read"]))
     if failed:
-        words = f"{failed} of {problems} reconstructions failed; the first is {summary.first_failure}"
+        words = f"{failed} of {problems} families or trees failed; the first is {summary.first_failure}"
         warnings.warn(words, MinsumWarning, stacklevel=CALLER)
 
     # Values by leaf can be read in one way only.
