@@ -85,6 +85,9 @@ impl<'a> Batch<'a> {
     }
 
     pub fn unit(&self) -> Unit {
+        if self.format.style.fitted {
+            return Unit::Families;
+        }
         *self
             .seen_unit
             .lock()

@@ -66,3 +66,12 @@ def test_the_summary_says_what_was_read(capsys):
     read = " ".join(minsum.run(TREE, frame).summary.read)
     assert '"species"' in read and '"habitat"' in read
     assert '"species"' in capsys.readouterr().err
+
+
+def test_what_groupby_and_pivot_table_give_is_a_table_of_families():
+    genes = pd.DataFrame({"family": list("ffffggg"), "species": list("aaabbcc"), "n": 1})
+    grouped = genes.groupby(["family", "species"]).size()
+    pivoted = genes.pivot_table(index="family", columns="species", aggfunc="sum")
+
+    for labels in (grouped, pivoted):
+        assert costs(TREE, labels, blank=0) == {"f": 3, "g": 2}

@@ -42,6 +42,8 @@ fn a_header_one_name_short_is_settled_or_refused() {
     .gives(&["f: 1 2 4 8"]);
     table("ant,bee,cod,doe\n1,2,4,8,f\n", "").gives(&["f: 1 2 4 8"]);
     refused("ant,bee,cod,doe\n1,2,4,8,15\n", "", &["one name short"]);
+    table("Art,id\n1,ant,1\n2,bee,2\n3,cod,4\n4,doe,8\n", "").gives(&["id: 1 2 4 8"]);
+    table("species,id\nw,ant,1\nx,bee,2\ny,cod,4\nz,doe,8\n", "").gives(&["id: 1 2 4 8"]);
     table(
         "tree,leaf,x\n1,t,ant,1\n2,t,bee,2\n3,t,cod,4\n4,t,doe,8\n",
         "",

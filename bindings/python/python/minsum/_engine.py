@@ -92,9 +92,12 @@ def _label_frame(labels: object, options: dict[str, object]) -> _labels.LabelFra
     if labels is None or isinstance(labels, str | os.PathLike):
         options["labels"] = labels
         return None
-    if isinstance(labels, Mapping | pd.Series):
+    if _labels.is_by_leaf(labels):
         options.update(layout="rows", id_column=_labels.LEAF_COLUMN)
         return _labels.by_leaf(labels)
+    if isinstance(labels, pd.Series):
+        options.setdefault("layout", "long")
+        labels = labels.to_frame("value")
     if (frame := _labels.of_frame(labels)) is not None:
         return frame
 
@@ -132,7 +135,7 @@ def call(
         warnings.warn(words, MinsumWarning, stacklevel=CALLER)
 
     # Values by leaf can be read in one way only.
-    read = () if isinstance(labels, Mapping | pd.Series) else summary.read
+    read = () if _labels.is_by_leaf(labels) else summary.read
     for line in () if quiet else (*(f"read {line}" for line in read), *(f"note: {note}" for note in summary.notes)):
         print(f"minsum: {line}", file=sys.stderr)
 

@@ -1,7 +1,7 @@
 """The leaves' values as they were given, as typed columns. Frames of polars are recognised without importing it."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 import pandas as pd
@@ -64,6 +64,10 @@ def _of_polars(cells: Any) -> Cells:
 
 
 def _of_pandas(frame: pd.DataFrame) -> LabelFrame:
+    # pivot_table puts the name of its values over all columns.
+    while frame.columns.nlevels > 1 and frame.columns.get_level_values(0).nunique() == 1:
+        frame = frame.droplevel(0, axis="columns")
+
     index = frame.index
     only_counts_rows = isinstance(index, pd.RangeIndex) and index.name is None and (index.start, index.step) == (0, 1)
     levels = [] if only_counts_rows else [index.get_level_values(level) for level in range(index.nlevels)]
@@ -79,6 +83,11 @@ def of_frame(frame: Any) -> LabelFrame | None:
     if hasattr(frame, "collect_schema"):
         return LabelFrame([], [(cells.name, _of_polars(cells)) for cells in frame.lazy().collect().get_columns()])
     return None
+
+
+def is_by_leaf(labels: object) -> "TypeGuard[Mapping[Any, Any] | pd.Series[Any]]":
+    """A Series with several levels, as `groupby` gives it, is a long table instead."""
+    return isinstance(labels, Mapping) or (isinstance(labels, pd.Series) and labels.index.nlevels == 1)
 
 
 def by_leaf(labels: "Mapping[Any, Any] | pd.Series[Any]") -> LabelFrame:

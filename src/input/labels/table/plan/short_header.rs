@@ -141,15 +141,8 @@ impl<'a> ShortHeader<'a> {
 
     /// For a table whose leaves are named in this column of its rows.
     fn beside_leaves(&self, column: usize) -> Verdict {
-        let may_name_leaves = |at: usize| vocabulary::may_be_leaf_name(self.header.cell(at));
         if column > 0 {
-            return match (may_name_leaves(column - 1), may_name_leaves(column)) {
-                _ if self.is_written_by_r() && self.starts_with_row_numbers() => First,
-                (true, false) => First,
-                (false, true) => Last,
-                _ if self.is_written_by_r() || self.starts_with_row_numbers() => First,
-                _ => Open,
-            };
+            return self.after_other_columns(column);
         }
 
         let (first_name, names) = (self.header.cell(0), self.header.filled);
@@ -164,11 +157,29 @@ impl<'a> ShortHeader<'a> {
             First
         } else if heads_leaves || has_empty_name && self.last_is_mostly_empty() {
             Last
-        } else if has_empty_name || has_unnamed_sum || may_name_leaves(0) {
+        } else if has_empty_name || has_unnamed_sum || vocabulary::may_be_leaf_name(first_name) {
             Open
         } else {
             LikelyFirst
         }
+    }
+
+    /// Where the leaves are named in this later column, their heading is over it or one before it.
+    fn after_other_columns(&self, column: usize) -> Verdict {
+        let by_heading = |names_leaves: fn(&str) -> bool| match [column - 1, column]
+            .map(|at| names_leaves(self.header.cell(at)))
+        {
+            [true, false] => Some(First),
+            [false, true] => Some(Last),
+            _ => None,
+        };
+        let (is_by_r, is_numbered) = (self.is_written_by_r(), self.starts_with_row_numbers());
+
+        ((is_by_r && is_numbered).then_some(First))
+            .or_else(|| by_heading(vocabulary::is_usual_leaf_name))
+            .or((is_by_r || is_numbered).then_some(First))
+            .or_else(|| by_heading(vocabulary::may_be_leaf_name))
+            .unwrap_or(Open)
     }
 
     /// For a table with columns `tree` and `leaf`.

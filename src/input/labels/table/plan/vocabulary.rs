@@ -18,11 +18,15 @@ pub fn is_leaf_name(name: &str) -> bool {
     is_one_of(name, "species sp taxon taxa leaf tip tiplabel organism")
 }
 
-/// Also those names that a column of numbers may have too.
+/// Also those names that seldom head another column of text.
+pub fn is_usual_leaf_name(name: &str) -> bool {
+    is_leaf_name(name) || is_one_of(name, "genome strain name")
+}
+
+/// Also those names that any other column may have too.
 pub fn may_be_leaf_name(name: &str) -> bool {
-    let words =
-        "id sample accession assembly isolate otu gene protein sequence genome strain name tax";
-    is_leaf_name(name) || is_one_of(name, words)
+    let words = "id sample accession assembly isolate otu gene protein sequence tax";
+    is_usual_leaf_name(name) || is_one_of(name, words)
 }
 
 /// A name for the column that says which family or trait a row is about.
