@@ -40,10 +40,11 @@ pub fn read_species_table(
         .filter(|&at| !header[at].is_empty())
         .collect();
     let has_text = |at: usize| column(at).any(|cell| cell.parse::<f64>().is_err());
-    // The rows' own names are the leaves' where no other column could be.
+    // The rows' own names are the leaves' where only numbers follow the species.
     let has_row_names = header[0].is_empty()
         && has_text(0)
-        && named.iter().all(|&at| Some(at) == species || !has_text(at));
+        && species == Some(1)
+        && !(2..header.len()).any(has_text);
     let has_species = |at: usize| column(at).any(|cell| is_species(cell));
     let (leaf, species, width) = match (leaf, species, &named[..]) {
         (Some(leaf), Some(species), _) => (leaf, species, None),

@@ -92,6 +92,7 @@ fn tags_and_a_table_give_species_too() {
         ("strangers.tsv", "gene3\tC\n"),
         ("swapped.tsv", "C\t3\nB\t2\n"),
         ("indexed.csv", ",species,length\nx,A,7\n3,C,7\n2,B,7\n"),
+        ("from-r.csv", ",entrez,species\nC.1,3,C\nB.1,2,B\n"),
         ("foreign.tsv", "3\tY\n2\tZ\n"),
         ("twice.tsv", "3\tC\n3\tB\n"),
         ("wide.tsv", "3\tC\t1\n"),
@@ -100,7 +101,13 @@ fn tags_and_a_table_give_species_too() {
     let places = |flags: &str| sandbox.rows(&format!("{run} {flags}"), 0, "species_node");
 
     assert_eq!(places(""), ["2"; 5]);
-    for file in ["plain.tsv", "headed.csv", "swapped.tsv", "indexed.csv"] {
+    for file in [
+        "plain.tsv",
+        "headed.csv",
+        "swapped.tsv",
+        "indexed.csv",
+        "from-r.csv",
+    ] {
         assert_eq!(
             places(&format!("--species {file}")),
             ["0", "1", "2", "3", "4"]

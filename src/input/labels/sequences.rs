@@ -59,7 +59,7 @@ impl SequenceLengths {
     ) -> Result<(SequenceLengths, Vec<InputFile>)> {
         let pair = |files: &[InputFile]| match reader.is_orthofinders {
             true => Some(FamilyFiles::of(files)),
-            false => FamilyFiles::if_paired(files, trees, warnings),
+            false => FamilyFiles::if_paired(files, trees, &reader, warnings),
         };
         let (files, families) = match path.is_dir() {
             true => folder::list(path, pair, warnings)?,

@@ -13,8 +13,6 @@ pub enum Translation {
     /// A TRANSLATE command.
     Listed {
         names: HashMap<String, String>,
-        /// NEXUS ignores letter case. By the token in lower case; `None` where several have that.
-        in_any_case: HashMap<String, Option<String>>,
         longest: usize,
     },
     /// A taxon's number stands for it. With several lists, they must agree.
@@ -26,7 +24,6 @@ impl Translation {
     pub fn read(command: &str, line: u64) -> Result<Translation, String> {
         let fail = |reason: String| Err(format!("the TRANSLATE at line {line} {reason}"));
         let mut names = HashMap::<String, String>::default();
-        let mut in_any_case = HashMap::<String, Option<String>>::default();
         let (mut token, mut name) = (None, String::new());
 
         for word in NexusWords::after_keyword(command, b",=*").chain([NexusWord::Mark(b',')]) {
@@ -37,12 +34,6 @@ impl Translation {
                 NexusWord::Mark(b',') => {
                     let Some(token) = token.take() else { continue };
                     let earlier = names.insert(token.to_string(), name.clone());
-                    if token.contains(char::is_alphabetic) {
-                        let known = in_any_case.entry(token.to_lowercase());
-                        known
-                            .and_modify(|known| *known = None)
-                            .or_insert(Some(name.clone()));
-                    }
                     if name.is_empty() || earlier.is_some_and(|earlier| earlier != name) {
                         return fail(format!("must give {} exactly one name", quoted(&token)));
                     }
@@ -58,11 +49,7 @@ impl Translation {
             }
         }
         let longest = names.values().map(String::len).max().unwrap_or(0);
-        Ok(Translation::Listed {
-            names,
-            in_any_case,
-            longest,
-        })
+        Ok(Translation::Listed { names, longest })
     }
 
     pub fn longest_name(&self) -> usize {
@@ -77,12 +64,7 @@ impl Translation {
     /// The name for a token; `None` where the token is the name.
     pub fn name(&self, token: &str) -> Result<Option<&str>, String> {
         let lists = match self {
-            Translation::Listed {
-                names, in_any_case, ..
-            } => {
-                let in_other_case = || in_any_case.get(&token.to_lowercase())?.as_ref();
-                return Ok(names.get(token).or_else(in_other_case).map(String::as_str));
-            }
+            Translation::Listed { names, .. } => return Ok(names.get(token).map(String::as_str)),
             Translation::Numbered(lists) => lists,
         };
 

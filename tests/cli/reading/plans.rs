@@ -307,6 +307,9 @@ fn row_numbers_that_were_read_and_written_again_are_no_trait() {
     table(format!("X,species,n\n{rows}"), "")
         .gives(&["X: 1 2 3 4", "n: 5 6 7 8"])
         .says(&["\"X\" is read as a trait, though it may only number the rows"]);
+    let melted = "Unnamed: 0,variable,value\nf,ant,1\ng,ant,2\nf,bee,3\ng,bee,4\nf,cod,5\ng,cod,6\nf,doe,7\ng,doe,8\n";
+    table(melted, "").gives(&["f: 1 3 5 7", "g: 2 4 6 8"]);
+    table(",...1,ant,bee,cod,doe\n0,f,1,2,3,4\n", "--id-column ...1").gives(&["f: 1 2 3 4"]);
     table("...1,n\nant,5\nbee,6\ncod,7\ndoe,8\n", "--id-column ...1").gives(&["n: 5 6 7 8"]);
 }
 

@@ -43,7 +43,7 @@ fn whole_sequences_are_preferred_to_their_trimmed_twins() {
 
 #[test]
 fn trimming_is_told_by_a_name_a_folder_or_a_twin() {
-    let cases: [(Files, &str, &str); 8] = [
+    let cases: [(Files, &str, &str); 7] = [
         (
             &[("trimal80_t.fa", CUT)],
             "trimal80_t.fa",
@@ -53,15 +53,6 @@ fn trimming_is_told_by_a_name_a_folder_or_a_twin() {
             &[("TrimmedLoci/aa/t.fa", CUT)],
             "TrimmedLoci/aa",
             "by the name TrimmedLoci",
-        ),
-        (
-            &[
-                ("s/g_gt50.fa", CUT),
-                ("s/g.fa", WHOLE),
-                ("g_gt50.nwk", TREE),
-            ],
-            "s",
-            "g.fa has its sequences longer",
         ),
         (
             &[("t.trimal.fa", CUT)],
@@ -92,7 +83,9 @@ fn trimming_is_told_by_a_name_a_folder_or_a_twin() {
             .says(&[warning, "from an alignment"]);
     }
     read(&[("TRIM5.fa", WHOLE)], "t.nwk --fasta TRIM5.fa", 0).without_warning();
-    read(&[("untrimmed/t.fa", WHOLE)], "t.nwk --fasta untrimmed", 0).without_warning();
+    for name in ["untrimmed/t.fa", "TRIM/fasta/t.fa", "BmGeminin.fa"] {
+        read(&[(name, WHOLE)], &format!("t.nwk --fasta {name}"), 0).without_warning();
+    }
 }
 
 #[test]
@@ -270,4 +263,43 @@ fn a_programs_message_adds_no_residues() {
     read(&[("x", fasta)], "t.nwk --fasta x", 0)
         .gives(&["length: 4 ? 3"])
         .says(&["\"a\" has a line of text", "\"b\" has a sentence"]);
+}
+
+#[test]
+fn numbered_families_are_no_proteomes_of_numbered_samples() {
+    let (tree, one, two) = (
+        "(1_ant,2_bee);",
+        ">1_ant\nM\n>2_bee\nMK\n",
+        ">1_ant\nMKL\n>2_bee\nMKLE\n",
+    );
+    let files = [
+        ("s/1.fa", one),
+        ("s/2.fa", two),
+        ("1.raxml.bestTree", tree),
+        ("2.raxml.bestTree", tree),
+        ("1.treefile", tree),
+    ];
+
+    read(&files, "1.raxml.bestTree 2.raxml.bestTree --fasta s", 0)
+        .gives(&["length: 1 2", "length: 3 4"]);
+    read(&files, "1.treefile 2.raxml.bestTree --fasta s", 0).without_warning();
+}
+
+#[test]
+fn a_leaf_whose_prefix_is_no_files_may_take_its_gene_from_a_file_of_several_species() {
+    let files = [
+        ("p/Ant.2_protein.faa", ">g1\nM\n"),
+        ("p/Bee_protein.faa", ">g2\nMK\n"),
+        ("p/others_protein.faa", ">g3\nMKL\n"),
+        ("own.nwk", "(Ant.2_g1,Bee_g2);"),
+        ("more.nwk", "(Ant.2_g1,Bee_minor_g3);"),
+    ];
+    assert!(
+        !read(&files, "own.nwk --fasta p", 0)
+            .said
+            .contains("is not called as")
+    );
+    read(&files, "more.nwk --fasta p", 0)
+        .gives(&["length: 1 3"])
+        .says(&["from others_protein.faa"]);
 }

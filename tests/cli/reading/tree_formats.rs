@@ -214,10 +214,3 @@ fn supports_joined_by_an_underscore_stay_with_their_branch() {
     let names = sandbox.rows("t --labels-in-names --outgroup 9 --write nodes", 0, "name");
     assert_eq!(names, ["", "9", "", "4", "90_95", "3", "70_75", "1", "2"]);
 }
-
-#[test]
-fn a_translation_ignores_letter_case() {
-    let nexus = "#NEXUS\nbegin trees; translate a 1, b 5, c 9; tree t = ((A,B),c); end;";
-    let sandbox = Sandbox::new(&[("t.nex", nexus)]);
-    Reading::of(&sandbox, "t.nex --labels-in-names", 0).gives(&["label: 1 5 9"]);
-}

@@ -29,12 +29,11 @@ const STEPS: [&str; 17] = [
     "codon",
 ];
 /// The same, for cutting columns out. OrthoFinder trims the alignments in its own folder.
-const TRIMMERS: [&str; 10] = [
+const TRIMMERS: [&str; 9] = [
     "trimmed",
     "trimal",
     "trimming",
     "gappyout",
-    "nogaps",
     "clipkit",
     "gblocks",
     "bmge",
@@ -92,16 +91,22 @@ pub fn folder_named_as_trimmed(folder: &Path) -> Option<String> {
     let folder = Path::new(".").join(folder).canonicalize().ok()?;
     let is_kind = |name: &String| is_among(name, &STEPS) || is_among(name, &FASTA_EXTENSIONS);
 
-    let name = folder
-        .ancestors()
-        .map(name_of)
-        .find(|name| !is_kind(name))?;
-    (has_trimmer(&name) || has_short_trimmer(&name)).then_some(name)
+    let (depth, name) = (0..)
+        .zip(folder.ancestors().map(name_of))
+        .find(|(_, name)| !is_kind(name))?;
+    (has_trimmer(&name) || depth == 0 && has_short_trimmer(&name)).then_some(name)
 }
 
+/// As a word, or as the start of one such as `trimal80` or `TrimmedLoci`.
 fn has_trimmer(name: &str) -> bool {
-    let name = name.to_ascii_lowercase();
-    !name.contains("untrim") && TRIMMERS.iter().any(|word| name.contains(word))
+    let starts = |word: &str, trimmer: &str| {
+        word.split_at_checked(trimmer.len())
+            .is_some_and(|(start, rest)| {
+                start.eq_ignore_ascii_case(trimmer) && !rest.starts_with(char::is_lowercase)
+            })
+    };
+    name.split(MARKS)
+        .any(|word| TRIMMERS.iter().any(|trimmer| starts(word, trimmer)))
 }
 
 fn has_short_trimmer(name: &str) -> bool {

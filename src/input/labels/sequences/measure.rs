@@ -1,6 +1,6 @@
 //! What one sequence is made of, as far as that bears on its length.
 
-use memchr::{memchr2, memchr3};
+use memchr::{memchr, memchr3};
 
 /// A sequence of more letters is no sentence.
 const SENTENCE: u64 = 120;
@@ -58,9 +58,8 @@ impl Measure {
             return self.push_sequence(piece);
         }
 
-        // Such as BioMart's `[success]`, or the error of a download.
         for line in piece.split_inclusive(|&byte| byte == b'\n') {
-            if memchr2(b'[', b':', line).is_some() && line.iter().any(u8::is_ascii_lowercase) {
+            if is_message(line) {
                 self.has_message = true;
             } else {
                 self.has_gaps = self.has_gaps || line.contains(&b'-');
@@ -148,6 +147,12 @@ impl Measure {
     }
 }
 
+/// Such as BioMart's `[success]`, or the error of a download.
+fn is_message(line: &[u8]) -> bool {
+    let has_clause = memchr(b':', line).is_some_and(|at| line.get(at + 1) == Some(&b' '));
+    has_clause || matches!(line.trim_ascii(), [b'[', b'a'..=b'z', .., b']'])
+}
+
 fn count_letters(bytes: &[u8]) -> u64 {
     let is_letter = |byte: &u8| u8::from((byte | 0x20).wrapping_sub(b'a') < 26);
     // Sums of bytes vectorise well, and one of at most 255 ones cannot wrap.
@@ -176,6 +181,7 @@ mod tests {
             ("nnnn", Content::Masked, None),
             ("????-??", Content::Masked, None),
             ("Sequence unavailable", Content::Sentence, None),
+            ("acg[A/G]t", dna(false), Some(2)),
             ("NA", Content::Sentence, None),
             ("None", Content::Sentence, None),
             ("Error: no such id", Content::Sentence, None),

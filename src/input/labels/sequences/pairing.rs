@@ -1,10 +1,12 @@
 //! Which files of a folder hold the sequences of which tree.
 
+use std::slice;
 use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::file_names::{MARKS, family, family_in};
+use super::file_names::{family, family_in};
+use super::lengths::LengthReader;
 use super::proteomes::Proteomes;
 use crate::input::file::InputFile;
 use crate::input::labels::first_trees::FirstTrees;
@@ -33,6 +35,7 @@ impl FamilyFiles {
     pub fn if_paired(
         files: &[InputFile],
         trees: &[InputFile],
+        reader: &LengthReader,
         warnings: &Arc<Warnings>,
     ) -> Option<FamilyFiles> {
         let mut families = FamilyFiles::of(files);
@@ -41,20 +44,30 @@ impl FamilyFiles {
         if !trees.iter().any(|tree| is_whole(tree.tree_id())) {
             let ids = FirstTrees::read(trees, warnings).ids;
             if !ids.iter().any(|id| is_whole(id)) {
-                let starts = trees
-                    .iter()
-                    .any(|tree| families.starting(&tree.name).is_some())
-                    || ids.iter().any(|id| families.starting(id).is_some());
-                // A tree may be called after one of its genes, and so start like a proteome.
-                let are_proteomes = || {
-                    let leaves = FirstTrees::read(&trees[..1], warnings).leaves;
-                    Proteomes::new(files).are_those_of(leaves.names().iter())
-                };
-                return (starts && !are_proteomes()).then_some(families);
+                let mut names = trees.iter().map(|tree| &tree.name).chain(&ids);
+                let starts = names.any(|name| families.starting(name).is_some());
+                let is_paired = starts && !families.are_proteomes(files, &trees[0], reader);
+                return is_paired.then_some(families);
             }
         }
         families.has_whole_names = true;
         Some(families)
+    }
+
+    /// A tree may be called after one of its genes, and so start like that gene's proteome. But a
+    /// proteome lacks the tree's other genes, whose leaves start like the other files.
+    fn are_proteomes(&self, files: &[InputFile], tree: &InputFile, reader: &LengthReader) -> bool {
+        let silent = &Arc::default();
+        let leaves = FirstTrees::read(slice::from_ref(tree), silent).leaves;
+        let leaves = || leaves.names().iter();
+
+        let has_all = |(_, own): Family| {
+            let lengths = reader.read(&own[..1], silent);
+            lengths
+                .is_ok_and(|lengths| leaves().all(|leaf| lengths.matrix.names.find(leaf).is_some()))
+        };
+        Proteomes::new(files).are_those_of(leaves())
+            && !self.starting(&tree.name).is_some_and(has_all)
     }
 
     pub fn add(&mut self, file: &InputFile) {
@@ -80,7 +93,11 @@ impl FamilyFiles {
         let found @ (name, files) = (found.or_else(|| self.starting(id)))
             .or_else(|| self.by_family.get_key_value(family_in(id)))?;
 
-        let is_whole = |own: &str| own == name || family_in(own) == name;
+        // Programs add their own words after a point, as in `g1.raxml`.
+        let adds_word = |rest: &str| matches!(rest.as_bytes(), [b'.', b'a'..=b'z', ..]);
+        let is_whole = |own: &str| {
+            own == name || family_in(own) == name || own.strip_prefix(name).is_some_and(adds_word)
+        };
         let taken = || {
             format!(
                 "tree {} in {} takes the sequences of {}",
@@ -115,7 +132,7 @@ impl FamilyFiles {
 
     /// The files of the families whose names start this one's, as `g1` does `g1.cut`.
     pub fn of_shorter_names(&self, family: &str) -> impl Iterator<Item = &InputFile> {
-        let ends = family.rmatch_indices(MARKS);
+        let ends = family.rmatch_indices('.');
         ends.filter_map(|(end, _)| self.by_family.get(&family[..end]))
             .flatten()
     }

@@ -53,16 +53,27 @@ impl Pool {
                 continue;
             }
 
-            let is_own = |row: &usize| match own {
-                Some((file, _)) => file == self.file_of(*row),
-                None => !is_proteome[self.file_of(*row)],
+            let rows_in = |is_fit: &dyn Fn(usize) -> bool| -> Vec<usize> {
+                names
+                    .rows(id)
+                    .filter(|&row| is_fit(self.file_of(row)))
+                    .take(2)
+                    .collect()
             };
-            match names.rows(id).filter(is_own).take(2).collect::<Vec<_>>()[..] {
+            let mut rows = own.map_or(Vec::new(), |(own, _)| rows_in(&|file| file == own));
+
+            // A prefix that is more than a file's name may be that of a species without a file.
+            let is_sure =
+                own.is_some_and(|(_, species)| species.len() + 1 + gene.len() >= leaf.len());
+            if rows.is_empty() && !is_sure {
+                rows = rows_in(&|file| !is_proteome[file]);
+            }
+
+            match rows[..] {
                 [] => *found = NameMatch::None,
                 [row] => {
                     *found = NameMatch::Row(row as u32);
-                    // The prefix may be that of a species without a file.
-                    if own.is_none_or(|(_, species)| species.len() + 1 + gene.len() < leaf.len()) {
+                    if !is_sure {
                         warnings.once("other proteome", || self.doubt_of_owner(leaf, gene, row));
                     }
                 }

@@ -4,9 +4,12 @@ use super::file_names::MARKS;
 use crate::input::file::InputFile;
 use crate::names::Affixes;
 
+/// Of a file's name: without its extension, without the ending that all files share, and up to its first point.
+const FORMS: usize = 3;
+
 /// The species that each of some files may be called after.
 pub struct Proteomes {
-    /// Each file's name without its extension, and then each one's without what may follow a species.
+    /// File by file, its name in each form. A form that is no shorter than the one before is empty.
     names: Vec<String>,
     starts: Affixes,
 }
@@ -15,32 +18,23 @@ impl Proteomes {
     pub fn new(files: &[InputFile]) -> Proteomes {
         let stems: Vec<&str> = files.iter().map(InputFile::stem).collect();
         let ending = shared_ending(&stems);
-        let short = stems.iter().map(|stem| {
+        let forms = |stem: &str| -> [String; FORMS] {
             let own = &stem[..stem.len() - ending.len()];
-            let short = own.split_once('.').map_or(own, |(start, _)| start);
-            if short == *stem { "" } else { short }
-        });
+            let start = own.split_once('.').map_or("", |(start, _)| start);
+            [stem, if ending.is_empty() { "" } else { own }, start].map(String::from)
+        };
 
-        let names: Vec<String> = stems
-            .iter()
-            .copied()
-            .chain(short)
-            .map(String::from)
-            .collect();
+        let names: Vec<String> = stems.iter().copied().flat_map(forms).collect();
         Proteomes {
             starts: Affixes::new(names.iter().map(String::as_str)),
             names,
         }
     }
 
-    fn count(&self) -> usize {
-        self.names.len() / 2
-    }
-
     /// The number of the file whose species starts the leaf's name, and that species.
     pub fn of_leaf(&self, leaf: &str) -> Option<(usize, &str)> {
         let place = self.starts.starting(leaf).next()?;
-        Some((place % self.count(), &self.names[place]))
+        Some((place / FORMS, &self.names[place]))
     }
 
     /// Whether most of these leaves start with the name of a file, and not all with the same.
@@ -51,11 +45,13 @@ impl Proteomes {
         2 * found.len() > files.len() && found.iter().any(|file| *file != found[0])
     }
 
-    /// Each file's species, by its shorter name.
+    /// Each file's species, by its shortest name.
     pub fn species(&self) -> impl Iterator<Item = &str> {
-        let (whole, short) = self.names.split_at(self.count());
-        let shorter = whole.iter().zip(short);
-        shorter.map(|(whole, short)| if short.is_empty() { whole } else { short }.as_str())
+        let shortest = self
+            .names
+            .chunks(FORMS)
+            .filter_map(|forms| forms.iter().rfind(|name| !name.is_empty()));
+        shortest.map(String::as_str)
     }
 }
 

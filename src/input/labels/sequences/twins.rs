@@ -11,6 +11,9 @@ use crate::input::labels::value::LeafValue;
 use crate::names::NameMatch;
 use crate::warnings::Warnings;
 
+/// A file so many times as large holds many families, and would be read again for each.
+const LARGEST_TWIN: u64 = 100;
+
 /// The lengths of the file that has the most of these leaves, is of the kind that the flags ask
 /// for, and has the longest sequences. An error is the whole message.
 pub fn best(
@@ -69,7 +72,7 @@ pub fn compare<'a>(
     (file, lengths): (&InputFile, &mut Lengths),
     others: impl Iterator<Item = &'a InputFile>,
 ) {
-    for other in others {
+    for other in others.filter(|other| other.size / LARGEST_TWIN <= file.size) {
         let names: Vec<&str> = lengths.matrix.names.names().iter().collect();
         let twin = reader.read(slice::from_ref(other), &Arc::default());
         if twin.is_ok_and(|twin| is_cut_from(reader, lengths, &twin, &names)) {

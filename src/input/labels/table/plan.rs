@@ -125,11 +125,7 @@ fn given_column(options: &TableOptions, names: &[String]) -> Result<Option<usize
     let Some(name) = &options.id_column else {
         return Ok(None);
     };
-    let meant = if stands_for_no_name(name) { "" } else { name };
-    match names
-        .iter()
-        .position(|column| column == name || column == meant)
-    {
+    match names.iter().position(|column| column == name) {
         Some(column) => Ok(Some(column)),
         None => bail!(
             "it has no column {} for --id-column; its columns are {}",

@@ -148,6 +148,8 @@ impl Collector<'_> {
             }
         }
 
+        self.blank_stand_in(&mut kept);
+
         let Some((_, width)) = commonest(&widths) else {
             bail!("it is empty: it has no rows")
         };
@@ -166,6 +168,23 @@ impl Collector<'_> {
             start,
             later: Vec::new(),
         })
+    }
+
+    /// Takes the heading from row numbers that a program has read back, and given one.
+    fn blank_stand_in(&self, rows: &mut [SampleRow]) {
+        let [header, body @ ..] = rows else { return };
+        let numbers: Option<Vec<u64>> = body.iter().map(|row| row.cell(0).parse().ok()).collect();
+
+        if stands_for_no_name(header.cell(0))
+            && self.options.id_column.as_deref() != Some(header.cell(0))
+            && numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b))
+        {
+            header.cells = [""]
+                .into_iter()
+                .chain(header.cells.iter().skip(1))
+                .collect();
+            (header.looks[0], header.has_stand_in) = (Look::Unknown, true);
+        }
     }
 
     /// Makes a header of the last of some `#` lines, if they name the leaves of so many columns.
@@ -200,10 +219,7 @@ impl Collector<'_> {
             line: row.line(),
             ..SampleRow::default()
         };
-        for mut cell in row.cells() {
-            if sample.looks.is_empty() && stands_for_no_name(&cell.text()) {
-                (cell, sample.has_stand_in) = (Cell::Blank, true);
-            }
+        for cell in row.cells() {
             ensure!(
                 sample.looks.len() < limits::COLUMNS,
                 "line {} has more than the limit of {} cells",

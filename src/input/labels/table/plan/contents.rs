@@ -57,13 +57,10 @@ pub fn gene_lists(
         .iter()
         .map(|&at| case.body.column(at).collect::<HashSet<_>>().len())
         .sum();
-    // Species may share the ids of their genes, but those have digits.
     let has_digits = count(&|cell, _| cell.contains(|c: char| c.is_ascii_digit())) > 0;
-    let are_genes = || match has_digits {
-        true => 2 * own > cells.len() && different > 2.min(cells.len() - 1),
-        false => different == cells.len(),
-    };
-    let are_listed = are_listed && (has_lists || are_genes());
+    let most_words = if has_digits { 2 } else { 3 };
+    let are_listed = are_listed
+        && (has_lists || 2 * own > cells.len() && different > most_words.min(cells.len() - 1));
 
     let has_ids = |least| {
         !cells.is_empty()
