@@ -44,7 +44,7 @@ test_that("bad arguments are errors with clear words", {
 })
 
 test_that("a failed tree is a row, and warnings are R's", {
-  expect_warning(scores <- run(c(good = "((a,b),c);", bad = "((a,b),x);"), values)$scores, "1 of 2 reconstructions")
+  expect_warning(scores <- run(c(good = "((a,b),c);", bad = "((a,b),x);"), values)$scores, "1 of 2 families or trees")
   expect_identical(scores[c("tree", "cost", "cause")], data.frame(
     tree = c("good", "bad"), cost = c(8, NA), cause = c(NA, "unlisted")
   ))
