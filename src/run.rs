@@ -1,5 +1,6 @@
 //! A whole run as a value: all that `minsum run` does, with nothing global and nothing printed.
 
+mod checks;
 mod folder_start;
 mod job;
 pub mod machine;

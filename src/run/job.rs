@@ -9,10 +9,10 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail, ensure};
 
 use super::folder_start::{self, FolderRequest, FolderStart};
-use super::machine;
 use super::progress::ProgressMeter;
 use super::sink::{MemorySink, SharedSink, Sink, WriterSink};
 use super::supervise::{Observers, Supervisor};
+use super::{checks, machine};
 use crate::batch::{Batch, shard};
 use crate::fit::{FitStage, ModelSource};
 use crate::folder::Manifest;
@@ -116,7 +116,12 @@ impl<'a> RunJob<'a> {
         request.needs_checksums = matches!(target, Target::Folder(_));
         let source = Source::open(&request, warnings)?.with_whole_trees(model.tuple);
         if models.is_some() {
-            self.check_values_are_sizes(&source, request.scale.is_some(), format.style.fitted)?;
+            checks::check_values_are_sizes(
+                &source,
+                request.scale.is_some(),
+                format.style.fitted,
+                warnings,
+            )?;
         }
         let species = species.load_for(format.style.species, &mut reshaping, &source, warnings)?;
         let reference = self.reference(&reshaping)?;
@@ -150,31 +155,6 @@ impl<'a> RunJob<'a> {
             counts.remarks.push(FITTED_COST_NOTE.into());
         }
         Ok((counts, frames))
-    }
-
-    /// The birth-and-death model takes any values for numbers of gene copies.
-    fn check_values_are_sizes(
-        &self,
-        source: &Source,
-        is_scaled: bool,
-        is_cost: bool,
-    ) -> Result<()> {
-        if source.has_sequence_lengths() {
-            let reason = "is for the sizes of gene families, but these values are the lengths of \
-                          sequences; for sizes, give --gene-counts or --labels";
-            ensure!(!is_cost, "--cost birth-death {reason}");
-            self.warnings
-                .once("lengths as copies", || format!("--write rapid {reason}"));
-        }
-
-        if is_scaled || source.packed_scale().is_some() {
-            self.warnings.once("scaled copies", || {
-                "the birth-and-death model takes the values after --scale for numbers of gene \
-                 copies, so every chance and p depends on the scale"
-                    .into()
-            });
-        }
-        Ok(())
     }
 
     /// The passes over the input that come before solving. `earlier` are the folders that may
@@ -426,47 +406,18 @@ impl<'a> RunJob<'a> {
         let read = batch.source.readings()?;
         shared.finish(|counts| {
             counts.read = read;
-            self.warn_of_unseen_failures(batch, counts);
+            checks::warn_of_unseen_failures(batch, counts);
 
             // A shard or a resumed run has not seen all of the input, so it cannot tell.
             match range == ProblemRange::ALL {
-                true => self.check_nothing_lacks(batch, counts),
+                true => checks::check_nothing_lacks(
+                    batch,
+                    counts,
+                    self.settings.execution.shard.is_some(),
+                ),
                 false => Ok(()),
             }
         })
-    }
-
-    /// Only `scores` has rows for problems that failed.
-    fn warn_of_unseen_failures(&self, batch: &Batch, counts: &Counts) {
-        if counts.error > 0 && !batch.format.has(Table::Scores) {
-            self.warnings.once("unseen failures", || {
-                let (error, all) = (counts.error, batch.unit().counted(counts.problems));
-                format!("the tables lack {error} of {all}, which failed; --write scores says why")
-            });
-        }
-    }
-
-    fn check_nothing_lacks(&self, batch: &Batch, counts: &Counts) -> Result<()> {
-        batch.reshaping.warn_of_unmet_names(&self.warnings);
-
-        let species = batch.context.species;
-        if counts.ok > 0 && species.is_some_and(|map| map.names.has_unused_table()) {
-            self.warnings.once("unused species", || {
-                "--species lists no leaf of the trees, so the species come from the leaves' tags and names; \
-                 spell the leaves as the trees do"
-                    .into()
-            });
-        }
-
-        match (batch.source.unmet(), counts.problems) {
-            (Some(unmet), 0) => bail!(unmet),
-            (None, 0) if self.settings.execution.shard.is_none() => {
-                bail!("there is nothing to solve: the table has a header, but no rows of values")
-            }
-            (Some(unmet), _) => self.warnings.once("unmet", || unmet),
-            (None, _) => {}
-        }
-        Ok(())
     }
 }
 
