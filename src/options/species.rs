@@ -103,9 +103,6 @@ impl SpeciesSettings {
         let (mut names, mut inputs) =
             (SpeciesNames::new(&tree, warnings), vec![(origin, checksum)]);
 
-        if self.table.is_none() {
-            names.check_proteomes(&source.proteomes());
-        }
         if let Some(path) = &self.table {
             let unusable = || format!("cannot use the table of species {}", path.display());
             let rows = input::read_species_table(path, &|name| names.has(name), warnings);
@@ -113,6 +110,8 @@ impl SpeciesSettings {
 
             inputs.push((path.clone(), xxh3_128(&codec::encode(&rows))));
             names.list(rows).with_context(unusable)?;
+        } else {
+            names.check_proteomes(&source.proteomes());
         }
         Ok(SpeciesMap {
             tree,

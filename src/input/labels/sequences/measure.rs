@@ -1,6 +1,6 @@
 //! What one sequence is made of, as far as that bears on its length.
 
-use memchr::{memchr, memchr3};
+use memchr::{memchr, memchr2};
 
 /// A sequence of more letters is no sentence.
 const SENTENCE: u64 = 120;
@@ -54,7 +54,7 @@ impl Measure {
     }
 
     pub fn push(&mut self, piece: &[u8]) {
-        if memchr3(b'-', b'[', b':', piece).is_none() {
+        if memchr2(b'[', b':', piece).is_none() {
             return self.push_sequence(piece);
         }
 
@@ -62,7 +62,6 @@ impl Measure {
             if is_message(line) {
                 self.has_message = true;
             } else {
-                self.has_gaps = self.has_gaps || line.contains(&b'-');
                 self.push_sequence(line);
             }
         }
@@ -70,6 +69,7 @@ impl Measure {
 
     fn push_sequence(&mut self, piece: &[u8]) {
         self.letters += count_letters(piece);
+        self.has_gaps = self.has_gaps || memchr(b'-', piece).is_some();
         self.starts_with_query |= self.letters == 0 && piece.contains(&b'?');
 
         // A protein shows itself within a few letters.

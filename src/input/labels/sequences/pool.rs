@@ -30,6 +30,9 @@ impl Pool {
         leaves: &[&str],
         warnings: &Warnings,
     ) {
+        if self.file_names.len() < 2 {
+            return;
+        }
         let names = &self.lengths.matrix.names;
         let own: Vec<_> = leaves
             .iter()
@@ -39,7 +42,7 @@ impl Pool {
         own.iter()
             .flatten()
             .for_each(|&(file, _)| is_proteome[file] = true);
-        if self.file_names.len() < 2 || !is_proteome.contains(&true) {
+        if !is_proteome.contains(&true) {
             return;
         }
 

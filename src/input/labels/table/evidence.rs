@@ -144,6 +144,12 @@ impl SampleRow {
     }
 }
 
+/// Whether these could be the numbers of rows, which keep their gaps where rows were taken out.
+pub fn are_row_numbers<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
+    let numbers: Option<Vec<u32>> = cells.map(|cell| cell.parse().ok()).collect();
+    numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b))
+}
+
 impl Tally {
     fn add(&mut self, look: Look) {
         match look {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::{Result, bail, ensure};
 use foldhash::HashMap;
 
-use super::{Evidence, Form, Likeness, NAME_COLUMNS, SampleRow, Tally};
+use super::{Evidence, Form, Likeness, NAME_COLUMNS, SampleRow, Tally, are_row_numbers};
 use crate::input::file::InputFile;
 use crate::input::labels::options::{Layout, TableOptions};
 use crate::input::labels::table::cell::{Cell, Look};
@@ -173,11 +173,10 @@ impl Collector<'_> {
     /// Takes the heading from row numbers that a program has read back, and given one.
     fn blank_stand_in(&self, rows: &mut [SampleRow]) {
         let [header, body @ ..] = rows else { return };
-        let numbers: Option<Vec<u64>> = body.iter().map(|row| row.cell(0).parse().ok()).collect();
 
         if stands_for_no_name(header.cell(0))
             && self.options.id_column.as_deref() != Some(header.cell(0))
-            && numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b))
+            && are_row_numbers(body.iter().map(|row| row.cell(0)))
         {
             header.cells = [""]
                 .into_iter()

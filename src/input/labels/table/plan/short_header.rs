@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 
 use super::{Doubt, vocabulary};
 use crate::input::labels::options::{Layout, UnnamedColumn};
-use crate::input::labels::table::evidence::{Body, Evidence, SampleRow};
+use crate::input::labels::table::evidence::{Body, Evidence, SampleRow, are_row_numbers};
 use Verdict::{First, Last, LikelyFirst, Open};
 
 /// A header, and below it rows that have one cell more.
@@ -223,9 +223,7 @@ impl<'a> ShortHeader<'a> {
         2 * empty.count() > self.body.rows.len()
     }
 
-    /// R's row numbers keep their gaps where rows were taken out.
     fn starts_with_row_numbers(&self) -> bool {
-        let numbers: Option<Vec<u32>> = self.body.column(0).map(|cell| cell.parse().ok()).collect();
-        numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b))
+        are_row_numbers(self.body.column(0))
     }
 }
